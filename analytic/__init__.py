@@ -1,0 +1,1 @@
+"""Closed forms and their steps. Everything here is exact."""

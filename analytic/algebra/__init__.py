@@ -1,0 +1,1 @@
+"""Budgeted algebra: polynomials, and the choice of a short form."""

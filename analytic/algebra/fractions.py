@@ -1,0 +1,154 @@
+"""Rational functions in FLINT, with a cap on their size.
+
+Whatever is not rational in the symbols (λ^a, exp(x), ln R) counts as one more variable.
+An identity found here is therefore true, though a true identity may be missed.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass
+from functools import reduce
+from operator import add, mul
+
+from flint import fmpq, fmpq_mpoly, fmpq_mpoly_ctx
+from sympy import Add, Expr, Mul, Rational, default_sort_key, exp
+
+MOST_TERMS = 400
+MOST_DEGREE = 2000
+
+
+class TooLargeError(Exception):
+    """A polynomial passed its budget. Callers fall back on a form that needs no expansion."""
+
+
+@dataclass(frozen=True)
+class Fraction:
+    """A quotient of polynomials in lowest terms."""
+
+    top: fmpq_mpoly
+    bottom: fmpq_mpoly
+    budget: int
+
+    def _reduced(self, top: fmpq_mpoly, bottom: fmpq_mpoly) -> Fraction:
+        if max(len(top), len(bottom)) > 10 * self.budget:
+            raise TooLargeError
+        if bottom.is_zero():
+            raise ZeroDivisionError
+        common = top.gcd(bottom)
+        common *= (bottom / common).leading_coefficient()
+        top, bottom = top / common, bottom / common
+        if max(len(top), len(bottom)) > self.budget:
+            raise TooLargeError
+        return Fraction(top, bottom, self.budget)
+
+    def __add__(self, other: Fraction) -> Fraction:
+        if self.bottom == other.bottom:
+            return self._reduced(self.top + other.top, self.bottom)
+        top = self.top * other.bottom + other.top * self.bottom
+        return self._reduced(top, self.bottom * other.bottom)
+
+    def __sub__(self, other: Fraction) -> Fraction:
+        return self + Fraction(-other.top, other.bottom, other.budget)
+
+    def __mul__(self, other: Fraction) -> Fraction:
+        return self._reduced(self.top * other.top, self.bottom * other.bottom)
+
+    def __truediv__(self, other: Fraction) -> Fraction:
+        return self._reduced(self.top * other.bottom, self.bottom * other.top)
+
+    def __pow__(self, power: int) -> Fraction:
+        if abs(power) * max(1, self.top.total_degree(), self.bottom.total_degree()) > MOST_DEGREE:
+            raise TooLargeError
+        base = self if power >= 0 else self._reduced(self.bottom, self.top)
+        if len(base.top) == len(base.bottom) == 1 or power == 0:
+            return self._reduced(base.top ** abs(power), base.bottom ** abs(power))
+        return reduce(mul, [base] * abs(power))
+
+
+class Ring:
+    """Carries some SymPy expressions into FLINT, and polynomials back."""
+
+    def __init__(self, exprs: Iterable[Expr], budget: int = MOST_TERMS) -> None:
+        found = {atom for expr in exprs for atom in _variables(expr)}
+        self.variables: list[Expr] = sorted(found, key=default_sort_key)
+        self._context = fmpq_mpoly_ctx.get(("x", max(1, len(found))), "lex")
+        self._budget = budget
+        self._known = {
+            atom: self._whole(generator)
+            for atom, generator in zip(self.variables, self._context.gens(), strict=False)
+        }
+
+    def _whole(self, polynomial: fmpq_mpoly) -> Fraction:
+        return Fraction(polynomial, self._context.constant(1), self._budget)
+
+    def fraction(self, expr: Expr) -> Fraction:
+        if expr not in self._known:
+            if expr.is_Rational:
+                value = self._whole(self._context.constant(fmpq(expr.p, expr.q)))
+            elif expr.is_Add or expr.is_Mul:
+                value = reduce(add if expr.is_Add else mul, map(self.fraction, expr.args))
+            else:
+                value = reduce(mul, (self.fraction(base) ** n for base, n in _powers(expr)))
+            self._known[expr] = value
+        return self._known[expr]
+
+    def expression(self, polynomial: fmpq_mpoly) -> Expr:
+        """The polynomial, multiplied out."""
+        return Add(
+            *(
+                Mul(
+                    rational(coefficient),
+                    *(x ** int(n) for x, n in zip(self.variables, powers, strict=False) if n),
+                )
+                for powers, coefficient in polynomial.terms()
+            )
+        )
+
+    def coefficients(self, polynomial: fmpq_mpoly, place: int) -> dict[int, fmpq_mpoly]:
+        """The coefficient of each power of one variable."""
+        groups: dict[int, dict[tuple[int, ...], fmpq]] = {}
+        for powers, coefficient in polynomial.terms():
+            rest = (*powers[:place], 0, *powers[place + 1 :])
+            groups.setdefault(int(powers[place]), {})[rest] = coefficient
+        return {power: self._context.from_dict(terms) for power, terms in groups.items()}
+
+
+def rational(number: fmpq) -> Rational:
+    return Rational(int(number.p), int(number.q))
+
+
+def numerator(expr: Expr, budget: int = MOST_TERMS) -> Expr:
+    """The numerator in lowest terms, multiplied out; its constant factor is arbitrary."""
+    ring = Ring([expr], budget)
+    return ring.expression(ring.fraction(expr).top)
+
+
+def is_zero(expr: Expr, budget: int = 10 * MOST_TERMS) -> bool:
+    """True if the expression is shown to vanish identically. False proves nothing."""
+    try:
+        # Back in SymPy, the square of a square root collapses.
+        return bool(numerator(numerator(expr, budget), budget) == 0)
+    except (TooLargeError, ZeroDivisionError):
+        return False
+
+
+def _powers(expr: Expr) -> list[tuple[Expr, int]]:
+    """Write b^(2x − 1) as whole powers of simpler things: (b^x)² · b⁻¹."""
+    if not (expr.is_Pow or isinstance(expr, exp)):
+        return [(expr, 1)]
+    base, exponent = expr.as_base_exp()
+    powers = []
+    for term in Add.make_args(exponent.expand(power_exp=False, log=False, multinomial=False)):
+        number, rest = term.as_coeff_Mul(rational=True)
+        powers.append((base ** (rest / number.q), int(number.p)))
+    return powers
+
+
+def _variables(expr: Expr) -> Iterator[Expr]:
+    if expr.is_Add or expr.is_Mul:
+        for argument in expr.args:
+            yield from _variables(argument)
+    elif not expr.is_Rational:
+        for base, _ in _powers(expr):
+            yield from [expr] if base == expr else _variables(base)

@@ -1,0 +1,119 @@
+"""A derivation as data: the answer, and the steps that lead to it."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import Any
+
+from sympy import Basic, Eq, Expr, Symbol
+
+from analytic.program import Definitions, Program, expand, needed
+
+
+class Prose(str):
+    """A sentence whose `parts` keep its mathematics apart from its words, for typesetting."""
+
+    parts: tuple[str | Basic, ...]
+
+
+def say(template: str, *items: object) -> Prose:
+    """Fill each {} of a sentence. SymPy objects stay mathematics; all else is text."""
+    words = template.split("{}")
+    parts: list[str | Basic] = [words[0]]
+    for item, after in zip(items, words[1:], strict=True):
+        if isinstance(item, Prose):
+            parts += item.parts
+        else:
+            parts.append(item if isinstance(item, Basic) else str(item))
+        parts.append(after)
+    prose = Prose("".join(map(str, parts)))
+    prose.parts = tuple(parts)
+    return prose
+
+
+def listing(items: list[object], separator: str = ", ") -> Prose:
+    """Items of a sentence, joined."""
+    return say(separator.join(["{}"] * len(items)), *items)
+
+
+@dataclass(frozen=True)
+class Step:
+    """One sentence of reason and one equation. `via` holds forms between its two sides."""
+
+    reason: str
+    equation: Basic
+    via: tuple[Basic, ...] = ()
+
+
+def equation(left: Basic, right: Basic) -> Eq:
+    return Eq(left, right, evaluate=False)
+
+
+def step(reason: str, left: Basic, *sides: Basic) -> Step:
+    """The step left = … = sides[-1]. A side that repeats an earlier one is left out."""
+    between = [side for side in dict.fromkeys(sides[:-1]) if side not in (left, sides[-1])]
+    return Step(reason, equation(left, sides[-1]), tuple(between))
+
+
+@dataclass(frozen=True)
+class Working:
+    """What is shown: a formula, the names that it uses, its steps, and notes on its scope.
+
+    `explicit` gives the formula in the parameters alone, where there is a better way to do so
+    than to write out the definitions.
+    """
+
+    formula: Basic
+    steps: tuple[Step, ...] = ()
+    definitions: Definitions = field(default_factory=dict)
+    notes: tuple[str, ...] = ()
+    explicit: Callable[[], Basic] | None = None
+
+
+@dataclass(frozen=True, eq=False)
+class Derivation:
+    """A quantity. The program gives its numbers; the working is made only when it is shown.
+
+    `symbol` is None where the formula is itself a statement, such as an equation.
+    `program` is None where there is nothing to evaluate. `interpret` turns the program's numbers
+    into a value of another kind, such as a count or a verdict.
+    """
+
+    symbol: Basic | None
+    program: Program | None
+    explain: Callable[[], Working]
+    interpret: Callable[[Any], object] | None = None
+
+    @cached_property
+    def working(self) -> Working:
+        return self.explain()
+
+    @cached_property
+    def expr(self) -> Basic:
+        working = self.working
+        if working.explicit:
+            return working.explicit()
+        return expand(working.formula, working.definitions)
+
+
+class Ledger:
+    """Collects named definitions, each with the reason that a step will give for it."""
+
+    def __init__(self, earlier: Ledger | None = None) -> None:
+        self.definitions: dict[Symbol, Expr] = dict(earlier.definitions) if earlier else {}
+        self._reasons: dict[Symbol, str] = dict(earlier._reasons) if earlier else {}
+
+    def define(self, name: Symbol, value: Expr, reason: str) -> Expr:
+        """Name a value and return the name. A lone symbol or number needs none."""
+        if value.is_Atom:
+            return value
+        self.definitions[name] = value
+        self._reasons[name] = reason
+        return name
+
+    def steps(self, *exprs: Basic) -> list[Step]:
+        """A step for each definition that the expressions need."""
+        used = needed(self.definitions, exprs)
+        return [step(self._reasons[name], name, value) for name, value in used.items()]

@@ -1,0 +1,39 @@
+"""The one family of exceptions."""
+
+from collections.abc import Iterable
+from difflib import get_close_matches
+
+
+class SympopError(Exception):
+    """The base of every error that sympop raises on purpose."""
+
+
+class InputError(SympopError):
+    """Bad or missing input. The message says where, why, and how to mend it."""
+
+
+class UndefinedError(SympopError):
+    """The mathematics has no answer. The message says why."""
+
+
+class LimitError(SympopError):
+    """The work is past a stated limit. The message says which, and what to try."""
+
+
+class SympopWarning(UserWarning):
+    """A result is given, but something about it deserves a look."""
+
+
+def suggest(word: str, choices: Iterable[str]) -> str:
+    """A sentence that offers the choice nearest to a mistyped word, or else lists them."""
+    known = list(choices)
+    near = [c for c in known if c.lower() == word.lower()] or get_close_matches(word, known, 1)
+    if near:
+        return f"Did you mean {near[0]}?"
+    return f"The choices are {brief(known)}." if known else "There are none."
+
+
+def brief(items: Iterable[object], most: int = 16) -> str:
+    """A list for a sentence, with its middle left out when it is long."""
+    words = [str(item) for item in items]
+    return ", ".join(words if len(words) <= most else [*words[: most - 2], "…", words[-1]])

@@ -1,0 +1,128 @@
+"""What every linear model shares: λ, r = ln λ, and elasticity from sensitivity."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from dataclasses import replace
+
+from sympy import Derivative, Expr, Mul, Pow, S, Symbol, log, sqrt
+
+from analytic.algebra.forms import (
+    Point,
+    by_powers,
+    estimate,
+    factored,
+    length,
+    merge_powers,
+    shortest,
+    tidy,
+)
+from analytic.derivation import Derivation, Step, Working, say, step
+from analytic.domain import Domain
+from analytic.notation import LAMBDA, Names, elasticity_of
+from analytic.program import Program, Requirement
+
+LONGEST_RADICAL = 40
+MOST_NAMES_TRIED = 16
+
+
+def radicals(polynomial: Expr | None, typical: Point, domain: Domain) -> list[Step]:
+    """Steps that solve for the largest root, where that is short: λᵏ = c, or a quadratic in λᵏ.
+
+    The last step gives λ. There are none where λ is better left implicit.
+    """
+    powers = by_powers(polynomial, LAMBDA) if polynomial is not None else None
+    if powers is None or not 2 <= len(powers) <= 3:
+        return []
+    low, *middle, high = sorted(powers, key=lambda power: estimate(power, typical))
+    constant = tidy(powers[low] / powers[high], typical)
+    if not middle:
+        degree, root = high - low, factored(-constant, typical)
+        steps = [step("Clear the denominators.", LAMBDA**degree, root)]
+    elif (degree := middle[0] - low) == high - middle[0]:
+        linear = tidy(-powers[middle[0]] / powers[high], typical)
+        plain = linear**2 - 4 * constant
+        total = linear + _square_root(tidy(plain, typical), domain)
+        # Left to itself, SymPy would halve each term.
+        root = Mul(S.Half, total, evaluate=not total.is_Add or not total.has(Pow))
+        quadratic = LAMBDA ** (2 * degree) - linear * LAMBDA**degree + constant
+        steps = [
+            step("Clear the denominators.", quadratic, S.Zero),
+            step("Take the larger root of the quadratic.", LAMBDA**degree, root),
+        ]
+    else:
+        return []
+    if degree != 1:
+        steps.append(step("Take the positive root.", LAMBDA, root ** (1 / degree)))
+    return steps if length(root) <= LONGEST_RADICAL else []
+
+
+def _square_root(square: Expr, domain: Domain) -> Expr:
+    """The square root, taken exactly where every factor is the square of something positive."""
+    roots = []
+    for factor in Mul.make_args(square):
+        base, power = factor.as_base_exp()
+        if factor.is_Rational and factor > 0:
+            roots.append(sqrt(factor))
+        elif base.is_Symbol and power.is_even and domain.bounds(base)[0] >= 0:
+            roots.append(base ** (power / 2))
+        else:
+            return sqrt(square)
+    return Mul(*roots)
+
+
+def growth_rate(explain: Callable[[], tuple[Working, list[Step]]]) -> Derivation:
+    """λ, from the working of the Euler–Lotka equation and its solution in radicals, if any."""
+
+    def work() -> Working:
+        equation, solution = explain()
+        steps = (*equation.steps, *solution)
+        if solution:
+            return Working(solution[-1].equation.rhs, steps, notes=equation.notes)
+        implicit = say("{} is the largest real root of the Euler–Lotka equation.", LAMBDA)
+        return Working(LAMBDA, steps, notes=(implicit, *equation.notes))
+
+    return Derivation(LAMBDA, Program((LAMBDA,)), work)
+
+
+def intrinsic_rate(growth: Derivation, names: Names) -> Derivation:
+    """r = ln λ, per time step. Undefined where λ = 0."""
+    r = names.symbol("r")
+
+    def work() -> Working:
+        reason = "Growth by the factor λ in each step is exponential growth at this rate."
+        return Working(log(LAMBDA), (*growth.working.steps, step(reason, r, log(LAMBDA))))
+
+    alive = Requirement(LAMBDA, "r = ln λ is undefined, because λ = 0.")
+    return Derivation(r, Program((log(LAMBDA),), requires=(alive,)), work)
+
+
+def elasticity(sensitivity: Derivation, p: Symbol, size: Expr) -> Derivation:
+    """(p/λ) ∂λ/∂p: the proportional change in λ for a proportional change in p.
+
+    `size` is the value of p: p itself, or the matrix entry that p stands for.
+    """
+    assert sensitivity.program is not None
+
+    def scaled(slope: Expr) -> Expr:
+        return merge_powers(size * slope / LAMBDA)
+
+    def work() -> Working:
+        working = sensitivity.working
+        formula = scaled(working.formula)
+        if len(working.definitions) <= MOST_NAMES_TRIED:
+            named = (formula * name / value for name, value in working.definitions.items())
+            formula = shortest([formula, *map(merge_powers, named)])
+        reason = say(
+            "Multiply the sensitivity by {} to compare proportional changes.", size / LAMBDA
+        )
+        last = step(reason, elasticity_of(p), scaled(Derivative(LAMBDA, p)), formula)
+        return replace(
+            working,
+            formula=formula,
+            steps=(*working.steps, last),
+            explicit=lambda: scaled(sensitivity.expr),
+        )
+
+    program = replace(sensitivity.program, outputs=(size * sensitivity.program.formula / LAMBDA,))
+    return Derivation(elasticity_of(p), program, work)

@@ -1,0 +1,1 @@
+"""The life-cycle graph: its classes, its loops, and the removal of its stages."""

@@ -1,0 +1,226 @@
+"""The Euler–Lotka equation, the characteristic polynomial, and λ."""
+
+from __future__ import annotations
+
+from functools import reduce
+from operator import mul
+
+from sympy import Add, Expr, Mul, S
+
+from analytic import growth
+from analytic.algebra.forms import by_powers, length, tidy
+from analytic.algebra.fractions import Ring, TooLargeError
+from analytic.derivation import Derivation, Ledger, Step, Working, equation, say, step
+from analytic.lifecycle.elimination import eliminate
+from analytic.lifecycle.graph import Stages, describe
+from analytic.lifecycle.naming import NamingRecorder
+from analytic.matrices.operators import CharacteristicCoefficient
+from analytic.matrices.system import Regime, System, dense
+from analytic.memo import once
+from analytic.notation import LAMBDA, det, indexed, matrix_symbol
+from analytic.program import Program, expand, expand_terms, expanded_length
+
+# Past these, the equation keeps the names of its intermediate sums.
+LONGEST_FLAT = 130
+MOST_FLAT_TERMS = 12
+LONGEST_FLAT_TERM = 26
+MOST_POLYNOMIAL_TERMS = 150
+
+
+@once
+def _named_terms(system: System) -> tuple[list[Expr], Expr]:
+    """The terms of the equation, and the divisor λ or λ − a_hh that they share.
+
+    Staying in the hub is a self-loop like any other, and goes into the divisor. Breeding in it,
+    as in the first age of a Leslie matrix, is a term.
+    """
+    reduction, _ = system.reduced
+    here = (system.hub, system.hub)
+    loops = list(reduction.remaining[here])
+    stay = S.Zero
+    if here in system.arcs and len(loops) > 1:
+        if system.matrix.parts:
+            stay = system.matrix.parts["survival"].get(here, S.Zero)
+        elif not system.cycle.is_leslie:
+            stay = loops[0]
+        loops[0] -= stay
+    return [loop / (LAMBDA - stay) for loop in loops if loop != 0], LAMBDA - stay
+
+
+@once
+def flat_terms(system: System) -> list[Expr] | None:
+    """The equation's terms in the parameters and λ, one for each path; None if that is long."""
+    terms, _ = _named_terms(system)
+    definitions = system.reduced[1].definitions
+    if expanded_length(Add(*terms), definitions) > LONGEST_FLAT:
+        return None
+    flat = [part for term in terms for part in expand_terms(term, definitions)]
+    if len(flat) > MOST_FLAT_TERMS or max(map(length, flat)) > LONGEST_FLAT_TERM:
+        return None
+    return flat
+
+
+@once
+def class_polynomial(system: System, stages: Stages) -> Expr | None:
+    """det(λI − A) for the block of one class, multiplied out; None if it has too many terms."""
+    block = {arc: a for arc, a in system.arcs.items() if set(arc) <= set(stages)}
+    if len(set().union(*(a.free_symbols for a in block.values()))) > MOST_POLYNOMIAL_TERMS // 3:
+        return None
+    ring = Ring([LAMBDA, *block.values()], MOST_POLYNOMIAL_TERMS)
+    hub = system.cycle.hub(stages)
+    order = [*system.cycle.removal_order(set(stages) - {hub}), hub]
+    try:
+        weights = {arc: ring.fraction(a) for arc, a in block.items()}
+        removals = eliminate(weights, order, ring.fraction(LAMBDA)).removals
+        product = reduce(mul, (removal.pivot for removal in removals))
+    except TooLargeError:
+        return None
+    bottom = ring.expression(product.bottom)
+    return Add(*(term / bottom for term in Add.make_args(ring.expression(product.top))))
+
+
+def collected(system: System, polynomial: Expr) -> Expr:
+    """A polynomial by powers of λ, with each coefficient in its short form."""
+    powers = by_powers(polynomial, LAMBDA) or {}
+    terms = []
+    for power, coefficient in powers.items():
+        sign = -1 if all(t.could_extract_minus_sign() for t in Add.make_args(coefficient)) else 1
+        terms.append(Mul(sign, tidy(sign * coefficient, system.typical), LAMBDA**power))
+    return Add(*terms)
+
+
+def row_steps(system: System, stages: Stages) -> list[Step]:
+    """Solve the rows of Aw = λw for the given stages, in the order of their removal."""
+    reduction, ledger = system.reduced
+    stem = system.names.stem("w")
+    w = {k: indexed(stem, k + 1) for k in stages}
+    rule = equation(system.names.matrix("A") * matrix_symbol(stem), LAMBDA * matrix_symbol(stem))
+    steps = []
+    for removal in reduction.removals:
+        if (k := removal.stage) in w:
+            inflow = (a * w[j] for (i, j), a in system.arcs.items() if i == k != j and j in w)
+            row = Add(*inflow) / (LAMBDA - system.arcs.get((k, k), 0))
+            solved = Add(*(b * w[j] for j, b in removal.inflow.items() if j in w)) / removal.pivot
+            reason = say(
+                "Solve each row of {} but row {} for its own stage, using the rows before it.",
+                *(rule, system.hub + 1),
+            )
+            steps.append(step(reason, w[k], row, expand(solved, ledger.definitions)))
+    return steps
+
+
+@once
+def euler_lotka(system: System) -> Derivation:
+    """The sum over all paths from the hub back to it equals 1.
+
+    A path is the product of its entries, over λ − a_kk for each stage k on it. The left side
+    falls as λ rises, to the right of its poles, so it has just one root there.
+    """
+    terms, divisor = _named_terms(system)
+
+    def work() -> Working:
+        ledger, hub, flat = system.reduced[1], system.hub, flat_terms(system)
+        if flat is None:
+            total = Add(*terms)
+            reason = say(
+                "Only stage {} is left. Its loops, each divided by {}, add up to 1.",
+                *(hub + 1, divisor),
+            )
+            steps = [*ledger.steps(total), step(reason, total, S.One)]
+        else:
+            total = Add(*flat)
+            w = {j: indexed(system.names.stem("w"), j + 1) for j in system.core}
+            row = Add(*(system.arcs.get((hub, j), 0) * w[j] for j in w))
+            closing = say("Put those into this row, and divide by {}.", divisor * w[hub])
+            steps = [
+                *row_steps(system, system.core),
+                step(f"Row {hub + 1} closes the life cycle.", LAMBDA * w[hub], row),
+                step(closing, total, S.One),
+            ]
+        return Working(equation(total, S.One), tuple(steps), ledger.definitions, system.notes)
+
+    return Derivation(None, Program((LAMBDA,)), work)
+
+
+@once
+def growth_rate(system: System) -> Derivation:
+    def explain() -> tuple[Working, list[Step]]:
+        if not system.regime.dominant:
+            reason = "The life cycle has no loop, so some power of the matrix is zero."
+            return Working(S.Zero, notes=(*system.zero_notes, reason)), [
+                step(reason, LAMBDA, S.Zero)
+            ]
+        polynomial = class_polynomial(system, system.core)
+        solution = growth.radicals(polynomial, system.typical, system.matrix.domain)
+        return euler_lotka(system).working, solution
+
+    return growth.growth_rate(explain)
+
+
+def _class_factor(system: System, stages: Stages, ledger: Ledger, steps: list[Step]) -> Expr:
+    """det(λI − A) for one class: by powers of λ, or in product form if that is far shorter."""
+    if len(stages) == 1:
+        return LAMBDA - system.arcs.get((stages[0], stages[0]), 0)
+    hub, names = system.cycle.hub(stages), system.names
+    own = System(system.matrix, Regime(system.regime.zeros, (stages,)))
+    if own.core == system.regime.dominant[0]:
+        own, inner = system, system.reduced[1]
+        reduction = system.reduced[0]
+    else:
+        # Other letters, since these sums are not those of the Euler–Lotka equation.
+        inner = Ledger()
+        stems = names.stem("q"), names.stem("z"), names.stem("h")
+        block = {arc: a for arc, a in system.arcs.items() if set(arc) <= set(stages)}
+        order = system.cycle.removal_order(set(stages) - {hub})
+        reduction = eliminate(block, order, LAMBDA, NamingRecorder(inner, stems, hub))
+    pivots = Mul(*(r.pivot for r in reduction.removals if r.stage in stages))
+    loops, flat = reduction.remaining[hub, hub], flat_terms(own)
+    plain_pivots = not pivots.free_symbols & inner.definitions.keys()
+    if flat is not None and plain_pivots:
+        pivots *= _named_terms(own)[1]
+        before = product = pivots - Add(*(term * pivots for term in flat))
+    elif plain_pivots and pivots.as_base_exp()[0] == LAMBDA:
+        before = product = LAMBDA * pivots - Add(*(loop * pivots for loop in loops))
+    else:
+        before = product = pivots * (LAMBDA - Add(*loops))
+    polynomial = class_polynomial(system, stages)
+    if polynomial is not None:
+        plain = collected(system, polynomial)
+        named = bool(product.free_symbols & inner.definitions.keys())
+        if length(plain) <= (LONGEST_FLAT if named else max(14, length(product))):
+            product = plain
+    steps += inner.steps(before)
+    ledger.definitions.update(inner.definitions)
+    reason = say(
+        "For the stages {}, the determinant is 1 minus the sum of the loops, times all the "
+        "divisors.",
+        describe(stages),
+    )
+    label = det(_shifted(system))
+    if len(stages) < system.size:
+        label = indexed(names.stem("chi"), stages[0] + 1)
+    steps.append(step(reason, label, before, product))
+    return product
+
+
+def _shifted(system: System) -> Expr:
+    return LAMBDA * system.names.matrix("I") - system.names.matrix("A")
+
+
+@once
+def characteristic_polynomial(system: System) -> Derivation:
+    """det(λI − A). Its value is the array of coefficients, from that of λⁿ down."""
+    label, n = det(_shifted(system)), system.size
+
+    def work() -> Working:
+        ledger, classes = Ledger(), system.cycle.classes
+        steps: list[Step] = []
+        formula = Mul(*(_class_factor(system, stages, ledger, steps) for stages in classes))
+        if len(classes) > 1 or not steps:
+            reason = "The determinant has one factor for each class of stages."
+            steps.append(step(reason, label, formula))
+        return Working(formula, tuple(steps), ledger.definitions, system.zero_notes)
+
+    matrix = dense(system.arcs, n)
+    outputs = tuple(CharacteristicCoefficient(matrix, k) for k in range(n, -1, -1))
+    return Derivation(label, Program(outputs, shape=(n + 1,)), work)

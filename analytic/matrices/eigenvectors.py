@@ -1,0 +1,162 @@
+"""The stable distribution w and the reproductive value v.
+
+Both come from the same removal of stages, run backwards from the hub. They are first found
+with the hub's component set to 1, as u and y, and then scaled.
+"""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+from sympy import Add, Expr, ImmutableMatrix, S
+
+from analytic.algebra.forms import tidy
+from analytic.derivation import Derivation, Ledger, Step, Working, equation, say, step
+from analytic.errors import InputError
+from analytic.matrices.characteristic import flat_terms, row_steps
+from analytic.matrices.system import System
+from analytic.memo import once
+from analytic.notation import LAMBDA, indexed, matrix_symbol, transpose
+from analytic.program import Program, expand, expand_terms, expanded_length
+
+LONGEST_COMPONENT = 24
+
+
+@dataclass(frozen=True)
+class Eigenvectors:
+    """u and y, the sum of u, and the product y·u, in the names of the ledger."""
+
+    right: list[Expr]
+    left: list[Expr]
+    total: Expr
+    product: Expr
+    ledger: Ledger
+
+
+@once
+def eigenvectors(system: System, left_stem: str) -> Eigenvectors:
+    reduction, earlier = system.reduced
+    ledger, names, hub = Ledger(earlier), system.names, system.hub
+
+    def vector(stem: str, side: str) -> list[Expr]:
+        reason = f"Work back from stage {hub + 1}, taken as 1, for the {side} eigenvector."
+        solved = reduction.solve(
+            {hub: S.One},
+            left=side == "left",
+            record=lambda k, value: ledger.define(indexed(stem, k + 1), value, reason),
+        )
+        return [solved.get(k, S.Zero) for k in range(system.size)]
+
+    right, left = vector(names.stem("u", "x"), "right"), vector(left_stem, "left")
+    total = ledger.define(names.symbol("W", "Omega"), Add(*right), "Add up the components.")
+    product = ledger.define(
+        names.symbol("D", "Delta"),
+        Add(*(y * u for y, u in zip(left, right, strict=True))),
+        "Take the scalar product of the two eigenvectors.",
+    )
+    return Eigenvectors(right, left, total, product, ledger)
+
+
+def hub_eigenvectors(system: System) -> Eigenvectors:
+    """The eigenvectors, with the left one called v where it already has v₁ = 1."""
+    return eigenvectors(system, system.names.stem("v" if system.hub == 0 else "y"))
+
+
+def written_out(system: System, vector: list[Expr], ledger: Ledger) -> list[Expr] | None:
+    """A vector in the parameters and λ, or None if some component would be long."""
+    definitions = ledger.definitions
+    if any(expanded_length(x, definitions) > LONGEST_COMPONENT for x in vector):
+        return None
+    return [tidy(Add(*expand_terms(x, definitions)), system.typical, 0.6) for x in vector]
+
+
+@once
+def stable_distribution(system: System) -> Derivation:
+    """The right eigenvector Aw = λw, with components that sum to 1. Needs λ to be simple."""
+    system.require_simple("The stable distribution")
+    vectors, stem = hub_eigenvectors(system), system.names.stem("w")
+    total, ledger = vectors.total, vectors.ledger
+    outputs = tuple(u / total for u in vectors.right)
+    program = Program(outputs, ledger.definitions, (system.size,))
+
+    def work() -> Working:
+        w = [indexed(stem, k + 1) for k in range(system.size)]
+        shares = written_out(system, vectors.right, ledger) if flat_terms(system) else None
+        if shares is None or total == 1:
+            formula, definitions = program.formula, ledger.definitions
+            steps = ledger.steps(formula)
+        else:
+            formula = ImmutableMatrix([u / total for u in shares])
+            definitions = {total: Add(*shares)}
+            present = tuple(k for k, u in enumerate(shares) if u != 0)
+            reason: str = say("Add up the components, each as a multiple of {}.", w[system.hub])
+            steps = [*row_steps(system, present), step(reason, total, Add(*shares))]
+        reason = "Divide by the total, so that the shares add up to 1."
+        steps += [step(reason, *pair) for pair in zip(w, formula, strict=True)]
+        notes = ["The shares add up to 1.", *system.notes]
+        if (period := system.cycle.period(system.core)) > 1:
+            notes.append(
+                f"The period is {period}, so a population cycles about this distribution "
+                "and does not converge to it."
+            )
+        return Working(formula, tuple(steps), definitions, tuple(notes))
+
+    return Derivation(matrix_symbol(stem), program, work)
+
+
+def _column_steps(system: System, vector: list[Expr], stem: str) -> list[Step]:
+    """Solve the columns of vᵀA = λvᵀ, from the last stage of life back."""
+    v = [indexed(stem, k + 1) for k in range(system.size)]
+    row = transpose(matrix_symbol(stem))
+    rule = equation(row * system.names.matrix("A"), LAMBDA * row)
+    reason = say("Solve each column of {} for its own stage, from the end of life back.", rule)
+    steps = [step("Values are measured against stage 1.", v[0], S.One)]
+    for removal in reversed(system.reduced[0].removals):
+        k = removal.stage
+        outflow = (a * v[i] for (i, j), a in system.arcs.items() if j == k != i)
+        column = Add(*outflow) / (LAMBDA - system.arcs.get((k, k), 0))
+        steps.append(step(reason, v[k], column, vector[k]))
+    return steps
+
+
+@once
+def reproductive_value(system: System, scale: str) -> Derivation:
+    """The left eigenvector vᵀA = λvᵀ, with v₁ = 1 ("first") or v·w = 1 ("dot")."""
+    if scale not in ("first", "dot"):
+        raise InputError(f"scale is {scale!r}: use 'first' for v_1 = 1 or 'dot' for v·w = 1.")
+    system.require_simple("The reproductive value")
+    stem, by_first = system.names.stem("v"), scale == "first"
+    notes = ["Scaled so that stage 1 has the value 1."]
+    if not by_first or not system.cycle.reaches(0, system.hub):
+        why = "Stage 1 has the value 0, so this is scaled" if by_first else "Scaled"
+        notes, by_first = (
+            [f"{why} to make the scalar product with the stable distribution 1."],
+            False,
+        )
+    vectors = hub_eigenvectors(system) if by_first else eigenvectors(system, system.names.stem("y"))
+    factor = 1 / vectors.left[0] if by_first else vectors.total / vectors.product
+    ledger = vectors.ledger
+    program = Program(tuple(y * factor for y in vectors.left), ledger.definitions, (system.size,))
+
+    def work() -> Working:
+        v = [indexed(stem, k + 1) for k in range(system.size)]
+        scope = (*notes, *system.notes)
+        if factor == 1 and by_first and system.hub == 0:
+            if (values := written_out(system, vectors.left, ledger)) is not None:
+                steps = tuple(_column_steps(system, values, stem))
+                return Working(ImmutableMatrix(values), steps, notes=scope)
+            # Each component is given by later ones, which are in the same vector.
+            formula = ImmutableMatrix([ledger.definitions.get(y, y) for y in vectors.left])
+            return Working(formula, tuple(ledger.steps(program.formula)), ledger.definitions, scope)
+        scaling = (
+            step("Scale the vector.", *pair) for pair in zip(v, program.outputs, strict=True)
+        )
+        steps = (*ledger.steps(program.formula), *scaling)
+        return Working(program.formula, steps, ledger.definitions, scope, explicit)
+
+    def explicit() -> ImmutableMatrix:
+        return expand(program.formula, ledger.definitions).applyfunc(
+            lambda x: tidy(x, system.typical)
+        )
+
+    return Derivation(matrix_symbol(stem), program, work)

@@ -1,0 +1,214 @@
+"""Totals over an individual's life: life expectancy and the net reproductive rate.
+
+A = U + F splits survival from reproduction, and N = (I − U)⁻¹ holds the time spent in each stage.
+Both quantities come from removing every stage of U at λ = 1, with extra nodes that count
+time or births.
+"""
+
+from __future__ import annotations
+
+from itertools import combinations, product
+
+from sympy import Add, Expr, ImmutableMatrix, Max, S, sqrt
+
+from analytic.algebra.forms import tidy
+from analytic.algebra.fractions import is_zero
+from analytic.derivation import Derivation, Ledger, Step, Working, step
+from analytic.errors import InputError, UndefinedError
+from analytic.lifecycle.elimination import Reduction, eliminate
+from analytic.lifecycle.graph import life_cycle
+from analytic.lifecycle.naming import NamingRecorder
+from analytic.matrices.operators import SpectralRadius
+from analytic.matrices.system import Entries, System, dense
+from analytic.memo import once
+from analytic.notation import indexed, matrix_symbol
+from analytic.program import Program, Requirement, expand, expand_terms, expanded_length
+
+LONGEST_WRITTEN_OUT = 60
+SPLIT_ADVICE = "Give the model as two matrices, `survival` and `fertility`."
+
+
+@once
+def split(system: System) -> tuple[Entries, Entries, tuple[str, ...]]:
+    """U, F, and a note on where the split came from.
+
+    Without a given split, row 1 is fertility only if a₁₁ is zero or is the only diagonal entry
+    of a Leslie matrix. The caller checks that the other rows' columns sum to at most 1.
+    """
+    arcs, parts = system.arcs, system.matrix.parts
+    if parts:
+        survival = {arc: a for arc, a in parts["survival"].items() if arc in arcs}
+        rest = {arc: a - survival.get(arc, 0) for arc, a in arcs.items()}
+        notes = ("Clonal offspring count as reproduction.",) if parts.get("clonal") else ()
+        return survival, {arc: a for arc, a in rest.items() if a != 0}, notes
+    diagonal = [i for i, j in arcs if i == j]
+    if (0, 0) in arcs and not (system.cycle.is_leslie and diagonal == [0]):
+        raise InputError(
+            "This needs survival and fertility apart, and entry (1, 1) could be either. "
+            + SPLIT_ADVICE
+        )
+    survival = {arc: a for arc, a in arcs.items() if arc[0] > 0}
+    fertility = {arc: a for arc, a in arcs.items() if arc[0] == 0}
+    return survival, fertility, ("Row 1 is taken as fertility, and the other rows as survival.",)
+
+
+def _live_through(
+    system: System, counters: Entries, stems: tuple[str, str, str], origin: int | None
+) -> tuple[Reduction, Ledger, tuple[Requirement, ...]]:
+    """Remove every stage from the graph of U and the counting nodes."""
+    survival, ledger = split(system)[0], Ledger()
+    order = life_cycle(system.size, frozenset(survival)).removal_order(range(system.size))
+    recorder = NamingRecorder(ledger, stems, origin)
+    reduction = eliminate({**survival, **counters}, order, S.One, recorder)
+    mortal = tuple(
+        Requirement(
+            removal.pivot,
+            "Lifetime totals are undefined, because survival alone keeps individuals in stage "
+            f"{removal.stage + 1} (or its loops) for ever: the spectral radius of the survival "
+            "matrix is 1 or more.",
+        )
+        for removal in reduction.removals
+        if removal.pivot != 1
+    )
+    for requirement in mortal:
+        if requirement.positive.is_number and requirement.positive <= 0:
+            raise UndefinedError(requirement.failure)
+    return reduction, ledger, mortal
+
+
+@once
+def life_expectancy(system: System, count_current: bool) -> Derivation:
+    """The column sums of N: time steps lived from each stage on, with or without this one."""
+    n, names = system.size, system.names
+    notes = split(system)[2]
+    stems = names.stem("k"), names.stem("m", "mu"), names.stem("p")
+    reduction, ledger, mortal = _live_through(
+        system, {(n, j): S.One for j in range(n)}, stems, None
+    )
+    stem = names.stem("eta")
+    whole = stem if count_current else names.stem("t", "theta")
+    reason = "An individual lives this step, and then as long as the stages that it moves to."
+    times = reduction.solve(
+        {n: S.One},
+        left=True,
+        record=lambda k, value: ledger.define(indexed(whole, k + 1), value, reason),
+    )
+    spent = S.Zero if count_current else S.One
+    program = Program(tuple(times[k] - spent for k in range(n)), ledger.definitions, (n,), mortal)
+
+    def work() -> Working:
+        definitions = ledger.definitions
+        steps = ledger.steps(program.formula)
+        if max(expanded_length(x, definitions) for x in program.outputs) <= LONGEST_WRITTEN_OUT / 4:
+            values = [
+                _sum_of_paths(Add(*expand_terms(x, definitions)), system) for x in program.outputs
+            ]
+            ending = "Write them out" + ("." if count_current else ", less the current step.")
+        elif count_current:
+            values, ending = [definitions.get(x, x) for x in program.outputs], ""
+        else:
+            values, ending = list(program.outputs), "Leave out the current step."
+        if ending:
+            last = (step(ending, indexed(stem, k + 1), x) for k, x in enumerate(values))
+            steps += [s for s in last if s.equation not in [t.equation for t in steps]]
+        counted = "counts" if count_current else "does not count"
+        scope = (f"In time steps; it {counted} the current step.", *notes, *system.zero_notes)
+        return Working(ImmutableMatrix(values), tuple(steps), definitions, scope)
+
+    return Derivation(matrix_symbol(stem), program, work)
+
+
+@once
+def net_reproductive_rate(system: System) -> Derivation:
+    """R₀, the spectral radius of FN: offspring per lifetime. λ > 1 exactly when R₀ > 1."""
+    n, names = system.size, system.names
+    _, fertility, notes = split(system)
+    newborn = sorted({i for i, _ in fertility})
+    kinds = range(len(newborn))
+    # Node n + k is a birth of kind k: it leads into that stage, and fertility leads to it.
+    counters = {(stage, n + k): S.One for k, stage in enumerate(newborn)}
+    counters |= {(n + newborn.index(i), j): f for (i, j), f in fertility.items()}
+    stems = names.stem("c", "kappa"), names.stem("m", "mu"), names.stem("l", "pi")
+    origin = n if newborn == [0] and system.cycle.is_leslie else None
+    reduction, ledger, mortal = _live_through(system, counters, stems, origin)
+    offspring = {(i - n, j - n): Add(*terms) for (i, j), terms in reduction.remaining.items()}
+    label, definitions = names.symbol("R_0"), ledger.definitions
+    generation = dense(offspring, len(newborn))
+    radius = SpectralRadius(generation) if len(newborn) > 1 else Add(*generation)
+
+    def work() -> Working:
+        scope = (*notes, *system.zero_notes, "λ > 1 exactly when R₀ > 1.")
+        matrix = generation
+        if expanded_length(generation, definitions) > LONGEST_WRITTEN_OUT:
+            steps = ledger.steps(generation)
+        else:
+            matrix = generation.applyfunc(lambda x: Add(*expand_terms(x, definitions)))
+            steps = _time_steps(system, reduction, ledger) if len(newborn) == 1 else []
+        if len(newborn) <= 1:
+            time = [indexed(names.stem("N"), j + 1, i + 1) * f for (i, j), f in fertility.items()]
+            formula = _sum_of_paths(Add(*matrix), system)
+            reason = "Add up the offspring of each stage, times the time spent in it."
+            via = [Add(*time)] if matrix is not generation or not steps else []
+            return Working(
+                formula, (*steps, step(reason, label, *via, formula)), definitions, scope
+            )
+        cells = Ledger()
+        reason = "Count the offspring born into stage i over the life of one born into stage j."
+        named = ImmutableMatrix(
+            [
+                [
+                    cells.define(
+                        indexed(names.stem("K"), newborn[i] + 1, newborn[j] + 1),
+                        tidy(matrix[i, j], system.typical),
+                        reason,
+                    )
+                    for j in kinds
+                ]
+                for i in kinds
+            ]
+        )
+        reason, formula = _radius(named, matrix)
+        steps += [*cells.steps(named), step(reason, label, formula)]
+        return Working(formula, tuple(steps), {**definitions, **cells.definitions}, scope)
+
+    return Derivation(label, Program((radius,), definitions, requires=mortal), work)
+
+
+def _sum_of_paths(total: Expr, system: System) -> Expr:
+    """Books print one term for each path, so such a sum is factored only for a large gain."""
+    return tidy(total, system.typical, 0.5 if total.is_Add else 0.9)
+
+
+def _time_steps(system: System, reduction: Reduction, ledger: Ledger) -> list[Step]:
+    """The column of N for the one stage of birth."""
+    times = reduction.solve({system.size: S.One})
+    fertility, stem = split(system)[1], system.names.stem("N")
+    reason = "Find the time that a newborn can expect to spend in each breeding stage."
+    return [
+        step(reason, indexed(stem, j + 1, i + 1), tidy(time, system.typical))
+        for i, j in sorted(fertility)
+        for time in [expand(times.get(j, S.Zero), ledger.definitions)]
+    ]
+
+
+def _radius(named: ImmutableMatrix, written: ImmutableMatrix) -> tuple[str, Expr]:
+    """The spectral radius of the next-generation matrix, in closed form where it has one."""
+    size = named.rows
+    pairs = list(combinations(range(size), 2))
+    minors = (
+        written[i, k] * written[j, m] - written[i, m] * written[j, k]
+        for (i, j), (k, m) in product(pairs, pairs)
+    )
+    if size <= 6 and all(map(is_zero, minors)):
+        return "That matrix has rank 1, so its dominant eigenvalue is its trace.", named.trace()
+    cycle = life_cycle(size, frozenset(named.todok()))
+    radii = []
+    for stages in cycle.looped_classes:
+        block = named.extract(list(stages), list(stages))
+        if len(stages) == 2:
+            a, b, c, d = block
+            radii.append((a + d + sqrt((a - d) ** 2 + 4 * b * c)) / 2)
+        else:
+            radii.append(block[0] if len(stages) == 1 else SpectralRadius(block))
+    formula = Max(*radii, evaluate=False) if len(radii) > 1 else Add(*radii)
+    return "Take the dominant eigenvalue of that next-generation matrix.", formula

@@ -1,0 +1,162 @@
+"""Sensitivities and elasticities of λ, to parameters and to every entry."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+
+from sympy import Add, Derivative, Expr, ImmutableMatrix, Indexed, S, Symbol, symbols
+
+from analytic import growth
+from analytic.algebra.forms import length, tidy
+from analytic.derivation import Derivation, Step, Working, equation, say, step
+from analytic.implicit import ImplicitRoot
+from analytic.lifecycle.graph import Arc
+from analytic.matrices.characteristic import class_polynomial, collected, flat_terms
+from analytic.matrices.eigenvectors import hub_eigenvectors, written_out
+from analytic.matrices.system import System
+from analytic.memo import once
+from analytic.notation import LAMBDA, dot, indexed, matrix_symbol, transpose
+from analytic.program import Program, expand
+
+LARGEST_SHOWN_MATRIX = 4
+LONGEST_POLYNOMIAL = 80
+LONGEST_LINE = 45
+
+
+@once
+def _implicit_root(system: System) -> ImplicitRoot | None:
+    """The equation for λ, if it can be written out in a form short enough to differentiate."""
+    terms, polynomial = flat_terms(system), class_polynomial(system, system.core)
+    if polynomial is not None:
+        polynomial = collected(system, polynomial)
+        if length(polynomial) > LONGEST_POLYNOMIAL:
+            polynomial = None
+    if terms is None and polynomial is None:
+        return None
+    zeros = system.regime.vanishing
+    return ImplicitRoot(terms or [], S.One, polynomial, system.names, system.typical, zeros)
+
+
+@once
+def _entries_with(system: System) -> dict[Symbol, list[Arc]]:
+    places: dict[Symbol, list[Arc]] = {}
+    for arc, entry in system.matrix.entries.items():
+        for symbol in entry.free_symbols:
+            places.setdefault(symbol, []).append(arc)
+    return places
+
+
+def _perturbation_reason(system: System, ending: str) -> str:
+    a, w = system.names.matrix("A"), matrix_symbol(system.names.stem("w"))
+    return say(
+        "Differentiate {} and multiply by the left eigenvector, which cancels the change in {}{}.",
+        *(equation(a * w, LAMBDA * w), w, ending),
+    )
+
+
+@once
+def sensitivity(system: System, p: Symbol, arc: Arc | None) -> Derivation:
+    """∂λ/∂p = Σ (∂a_ij/∂p) v_i w_j/(v·w), or −g_p/g_λ where the equation g is short.
+
+    With `arc`, p is not a parameter but a name for that entry, which may be zero.
+    """
+    system.require_simple("The sensitivity of λ")
+    vectors, entries = hub_eigenvectors(system), system.matrix.entries
+    slopes = (
+        {arc: S.One} if arc else {a: entries[a].diff(p) for a in _entries_with(system).get(p, [])}
+    )
+    weighted = (slope * vectors.left[i] * vectors.right[j] for (i, j), slope in slopes.items())
+    formula = Add(*weighted) / vectors.product
+    label, ledger = Derivative(LAMBDA, p), vectors.ledger
+
+    def work() -> Working:
+        if formula == 0:
+            reason: str = say("{} is on no loop of the dominant class, so it leaves λ as it is.", p)
+            return Working(S.Zero, (step(reason, label, S.Zero),), notes=system.notes)
+        root = _implicit_root(system)
+        in_equation = not arc and not slopes.keys() & system.regime.zeros
+        if root is not None and in_equation:
+            working = root.sensitivity(p)
+            if max(map(length, [working.formula, *working.definitions.values()])) <= LONGEST_LINE:
+                return replace(working, notes=system.notes)
+        reason = _perturbation_reason(system, "")
+        steps = (*ledger.steps(formula), step(reason, label, formula))
+        return Working(
+            formula, steps, ledger.definitions, system.notes, lambda: explicit(in_equation)
+        )
+
+    def explicit(in_equation: bool) -> Expr:
+        if in_equation and (root := _implicit_root(system)) is not None:
+            return root.quotient(p).formula
+        return tidy(expand(formula, ledger.definitions), system.typical)
+
+    return Derivation(label, Program((formula,), ledger.definitions), work)
+
+
+@once
+def elasticity(system: System, p: Symbol, arc: Arc | None) -> Derivation:
+    size = system.matrix.entries.get(arc, S.Zero) if arc else p
+    return growth.elasticity(sensitivity(system, p, arc), p, size)
+
+
+def sensitivity_matrix(system: System) -> Derivation:
+    """S = v wᵀ/(v·w), zeros of A included."""
+    return _matrix(system, False)
+
+
+def elasticity_matrix(system: System) -> Derivation:
+    """E, with the entries a_ij s_ij/λ, which sum to 1."""
+    return _matrix(system, True)
+
+
+@once
+def _matrix(system: System, elasticities: bool) -> Derivation:
+    system.require_simple("The elasticity matrix" if elasticities else "The sensitivity matrix")
+    vectors, n, names = hub_eigenvectors(system), system.size, system.names
+    ledger, product = vectors.ledger, vectors.product
+
+    def entries(left: list[Expr], right: list[Expr]) -> tuple[Expr, ...]:
+        rows = [y / product for y in left]
+        if not elasticities:
+            return tuple(y * u for y in rows for u in right)
+        cells = {(i, j): a * rows[i] * right[j] / LAMBDA for (i, j), a in system.arcs.items()}
+        return tuple(cells.get((i, j), S.Zero) for i in range(n) for j in range(n))
+
+    program = Program(entries(vectors.left, vectors.right), ledger.definitions, (n, n))
+    label = matrix_symbol(names.stem("E" if elasticities else "S"))
+
+    def work() -> Working:
+        v, w = (matrix_symbol(names.stem(letter)) for letter in "vw")
+        rule = v * transpose(w) / dot(v, w)
+        reason = _perturbation_reason(system, "; this holds however the vectors are scaled")
+        general = [step(reason, matrix_symbol(names.stem("S")), rule)]
+        notes = system.notes
+        if elasticities:
+            i, j = symbols("i j", integer=True)
+            a, s = (Indexed(names.stem(letter), i, j) for letter in "AS")
+            rule = a * s / LAMBDA
+            reason = "Scale each sensitivity by its entry over λ; the results add up to 1."
+            general.append(step(reason, Indexed(label.name, i, j), rule))
+            notes = ("The elasticities add up to 1.", *notes)
+        left, right = (written_out(system, x, ledger) for x in (vectors.left, vectors.right))
+        if n > LARGEST_SHOWN_MATRIX:
+            last = general[-1].equation
+            return Working(last, tuple(general), notes=notes, explicit=explicit)
+        if left is None or right is None or product == 1:
+            formula, definitions = program.formula, ledger.definitions
+            steps: list[Step] = ledger.steps(formula)
+        else:
+            formula = ImmutableMatrix(n, n, list(entries(left, right)))
+            total = Add(*(y * u for y, u in zip(left, right, strict=True)))
+            definitions = {product: tidy(total, system.typical)}
+            hub = system.hub + 1
+            scaled = dot(v, w) / (indexed(v.name, hub) * indexed(w.name, hub))
+            reason = f"Take the scalar product, with both vectors scaled to 1 at stage {hub}."
+            steps = [step(reason, product, scaled, definitions[product])]
+        steps = [*general, *steps, step("Put in the two eigenvectors.", label, formula)]
+        return Working(formula, tuple(steps), definitions, notes)
+
+    def explicit() -> ImmutableMatrix:
+        return expand(program.formula, ledger.definitions)
+
+    return Derivation(label, program, work)

@@ -1,0 +1,145 @@
+"""A projection matrix, and the structure that its values give it."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field
+from functools import cached_property
+
+from sympy import Expr, ImmutableMatrix, Rational, S, Symbol
+
+from analytic.derivation import Ledger, say
+from analytic.domain import Domain
+from analytic.errors import UndefinedError, brief
+from analytic.lifecycle.elimination import Reduction, eliminate
+from analytic.lifecycle.graph import Arc, LifeCycle, Stages, describe, life_cycle
+from analytic.lifecycle.naming import NamingRecorder
+from analytic.memo import once
+from analytic.notation import LAMBDA, Names
+
+Entries = Mapping[Arc, Expr]
+
+
+def dense(entries: Entries, size: int) -> ImmutableMatrix:
+    return ImmutableMatrix(size, size, lambda i, j: entries.get((i, j), S.Zero))
+
+
+@dataclass(frozen=True, eq=False)
+class StageMatrix:
+    """The non-zero entries of A, and its `parts` (survival, fertility, clonal) if it is split."""
+
+    size: int
+    entries: Entries
+    parameters: tuple[Symbol, ...]
+    domain: Domain = field(default_factory=Domain)
+    parts: Mapping[str, Entries] = field(default_factory=dict)
+
+    def life_cycle(self, zeros: frozenset[Arc] = frozenset()) -> LifeCycle:
+        return life_cycle(self.size, frozenset(self.entries) - zeros)
+
+    def rewritten(self, rewrite: Callable[[Expr], Expr], domain: Domain) -> StageMatrix:
+        def each(entries: Entries) -> Entries:
+            return {arc: new for arc, a in entries.items() if (new := rewrite(a)) != 0}
+
+        entries, parts = each(self.entries), {name: each(a) for name, a in self.parts.items()}
+        left = set().union(
+            *(a.free_symbols for x in (entries, *parts.values()) for a in x.values())
+        )
+        parameters = tuple(p for p in self.parameters if p in left)
+        return StageMatrix(self.size, entries, parameters, domain, parts)
+
+    def assumed_regime(self, zeros: frozenset[Arc] = frozenset()) -> Regime:
+        """The regime to derive for where values do not say: the largest class dominates."""
+        classes = sorted(self.life_cycle(zeros).looped_classes, key=len, reverse=True)
+        return Regime(zeros, tuple(classes[:1]), assumed=True)
+
+
+@dataclass(frozen=True)
+class Regime:
+    """All that formulas need to know of the values.
+
+    `zeros` are the entries that vanish and `vanishing` the parameters that do. `dominant` holds
+    the classes whose own growth rate is λ: one as a rule, none if λ = 0, several in a tie.
+    """
+
+    zeros: frozenset[Arc]
+    dominant: tuple[Stages, ...]
+    vanishing: frozenset[Symbol] = frozenset()
+    assumed: bool = False
+
+
+class System:
+    """A matrix in one regime, reduced to the hub of its dominant class."""
+
+    def __init__(self, matrix: StageMatrix, regime: Regime) -> None:
+        self.matrix, self.regime, self.size = matrix, regime, matrix.size
+        self.arcs = {arc: a for arc, a in matrix.entries.items() if arc not in regime.zeros}
+        self.cycle = matrix.life_cycle(regime.zeros)
+        self.names = Names(matrix.parameters)
+
+    @cached_property
+    def typical(self) -> dict[Symbol, Expr]:
+        return {**self.matrix.domain.typical(self.matrix.parameters), LAMBDA: Rational(17, 7)}
+
+    @property
+    def core(self) -> Stages:
+        """The dominant class; in a tie, the first of them."""
+        if not self.regime.dominant:
+            raise UndefinedError(
+                "The life cycle has no loop, so λ = 0 and the population is gone within "
+                f"{self.size} steps. It has no Euler–Lotka equation, stable structure, period "
+                "or sensitivities."
+            )
+        return self.regime.dominant[0]
+
+    @property
+    def hub(self) -> int:
+        return self.cycle.hub(self.core)
+
+    def require_simple(self, quantity: str) -> None:
+        """Refuse a quantity that exists only where λ is a simple, positive root."""
+        if len(self.regime.dominant) > 1:
+            tied = " and ".join(map(describe, self.regime.dominant))
+            raise UndefinedError(
+                f"{quantity} is undefined, because λ is a repeated root: the classes of stages "
+                f"{tied} grow at the same rate."
+            )
+
+    @cached_property
+    def reduced(self) -> tuple[Reduction, Ledger]:
+        """The graph with every stage but the hub removed, and the names that this took."""
+        hub, ledger, names = self.hub, Ledger(), self.names
+        stems = names.stem("b", "beta"), names.stem("d", "delta"), names.stem("l", "pi")
+        order = self.cycle.removal_order(set(range(self.size)) - {hub})
+        return eliminate(self.arcs, order, LAMBDA, NamingRecorder(ledger, stems, hub)), ledger
+
+    @cached_property
+    def zero_notes(self) -> tuple[str, ...]:
+        if not self.regime.zeros:
+            return ()
+        places = brief(f"({i + 1}, {j + 1})" for i, j in sorted(self.regime.zeros))
+        return (f"The formulas leave out the entries that are 0 at these values: {places}.",)
+
+    @cached_property
+    def notes(self) -> tuple[str, ...]:
+        """Where formulas that involve λ hold, if not for all values."""
+        rivals = [c for c in self.cycle.looped_classes if c != self.core]
+        if not rivals:
+            return self.zero_notes
+        if len(self.regime.dominant) > 1:
+            tied = " and ".join(map(describe, self.regime.dominant))
+            return (*self.zero_notes, f"The classes {tied} tie; this is written for the first.")
+        scope = say(
+            "The matrix is reducible. The formulas hold while the class of stages {} grows "
+            "faster than {}, {}.",
+            describe(self.core),
+            brief(map(describe, rivals), 5),
+            "which is assumed here" if self.regime.assumed else "as it does at these values",
+        )
+        return (*self.zero_notes, scope)
+
+
+@once
+def system_in(matrix: StageMatrix, regime: Regime) -> System:
+    """The one System for a regime, so that all values that fall in it share its formulas."""
+    return System(matrix, regime)

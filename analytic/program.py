@@ -1,0 +1,101 @@
+"""A closed form as a list of short named definitions.
+
+Written out in one piece, the formulas of a large model have millions of terms. As a program
+they stay small, and the same program is what the numeric layer evaluates.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, field
+from itertools import product
+
+from sympy import Add, Basic, Expr, ImmutableMatrix, Mul, Symbol
+
+from analytic.errors import LimitError
+
+EXPANSION_LIMIT = 50_000
+
+Definitions = Mapping[Symbol, Expr]
+
+
+@dataclass(frozen=True)
+class Requirement:
+    """A quantity is defined only where `positive` > 0; `failure` says why it is not."""
+
+    positive: Expr
+    failure: str
+
+
+@dataclass(frozen=True, eq=False)
+class Program:
+    """Outputs, row by row, in terms of definitions that each use only earlier ones."""
+
+    outputs: tuple[Expr, ...]
+    definitions: Definitions = field(default_factory=dict)
+    shape: tuple[int, ...] = ()
+    requires: tuple[Requirement, ...] = ()
+
+    @property
+    def formula(self) -> Basic:
+        """The outputs as one expression; a vector is a column."""
+        if not self.shape:
+            return self.outputs[0]
+        rows = self.shape[0]
+        return ImmutableMatrix(rows, len(self.outputs) // rows, list(self.outputs))
+
+
+def needed(definitions: Definitions, exprs: Iterable[Basic]) -> dict[Symbol, Expr]:
+    """The definitions that the expressions use, directly or not, in their order."""
+    wanted = set().union(*(expr.free_symbols for expr in exprs))
+    for name in reversed(list(definitions)):
+        if name in wanted:
+            wanted |= definitions[name].free_symbols
+    return {name: value for name, value in definitions.items() if name in wanted}
+
+
+def expanded_length(expr: Basic, definitions: Definitions) -> int:
+    """How many symbols and numbers `expand` would write, found without writing them."""
+    lengths: dict[Basic, int] = {}
+
+    def length(part: Basic) -> int:
+        if part.is_Pow and part.exp.is_Integer:
+            return length(part.base)
+        if isinstance(part, ImmutableMatrix):
+            return sum(map(length, part))
+        return sum(map(length, part.args)) if part.args else lengths.get(part, 1)
+
+    for name, value in needed(definitions, [expr]).items():
+        lengths[name] = length(value)
+    return length(expr)
+
+
+def expand(expr: Basic, definitions: Definitions) -> Basic:
+    """The expression with every defined name written out."""
+    if expanded_length(expr, definitions) > EXPANSION_LIMIT:
+        raise LimitError(
+            f"Written out in one piece this formula has over {EXPANSION_LIMIT:,} symbols. "
+            "Use its named form (.formula and .definitions, or .latex()), or leave only a few "
+            "parameters as symbols with keep()."
+        )
+    written: dict[Symbol, Expr] = {}
+    for name, value in needed(definitions, [expr]).items():
+        written[name] = value.xreplace(written)
+    return expr.xreplace(written)
+
+
+def expand_terms(expr: Expr, definitions: Definitions) -> list[Expr]:
+    """Like `expand`, as a list of terms: sums with names in them are multiplied out."""
+
+    def options(factor: Expr) -> list[Expr]:
+        if factor in definitions:
+            return expand_terms(definitions[factor], definitions)
+        if factor.is_Add and factor.free_symbols & definitions.keys():
+            return expand_terms(factor, definitions)
+        return [expand(factor, definitions)]
+
+    return [
+        Mul(*factors)
+        for term in Add.make_args(expr)
+        for factors in product(*map(options, Mul.make_args(term)))
+    ]

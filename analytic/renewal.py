@@ -1,0 +1,212 @@
+"""A renewal equation with no matrix: any equation in λ, whose exponents may be parameters."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, replace
+from functools import cached_property
+from math import gcd as whole_gcd
+
+from sympy import Add, Derivative, Expr, Integer, Mul, Rational, S, Symbol, nan, zoo
+
+from analytic import growth
+from analytic.algebra.forms import by_powers, estimate, merge_powers, tidy
+from analytic.algebra.fractions import TooLargeError, is_zero, numerator
+from analytic.derivation import Derivation, Working, step
+from analytic.domain import Domain
+from analytic.errors import InputError, UndefinedError, brief
+from analytic.implicit import ImplicitRoot
+from analytic.memo import once
+from analytic.notation import LAMBDA, Names, exponent_symbols, gcd
+from analytic.program import Program, Requirement
+
+
+@dataclass(frozen=True, eq=False)
+class RenewalEquation:
+    """left = right, with λ its largest real root. `vanishing` are parameters set to 0."""
+
+    left: Expr
+    right: Expr
+    parameters: tuple[Symbol, ...]
+    domain: Domain
+    vanishing: frozenset[Symbol] = frozenset()
+
+    @cached_property
+    def names(self) -> Names:
+        return Names(self.parameters)
+
+    @cached_property
+    def gap(self) -> Expr:
+        return self.left - self.right
+
+    @cached_property
+    def typical(self) -> dict[Symbol, Expr]:
+        point = self.domain.typical(self.parameters, exponent_symbols(self.gap))
+        return {**point, LAMBDA: Rational(17, 7)}
+
+    @cached_property
+    def sides(self) -> tuple[Expr, Expr]:
+        """The equation as function = level, where the level is 1 or 0."""
+        if S.One in (self.left, self.right):
+            return (self.left if self.right == 1 else self.right), S.One
+        return self.gap, S.Zero
+
+    @cached_property
+    def polynomial(self) -> Expr | None:
+        """The equation with its denominators cleared, as a sum of powers of λ, if it is one."""
+        return _cleared(self.gap, self.typical)
+
+
+def standing_roots(model: RenewalEquation) -> list[Expr]:
+    """Values of λ that solve the equation whatever the parameters are.
+
+    Summing a geometric series and clearing its denominator brings in such a root, which is then
+    not a growth rate.
+    """
+    gaps = {x: model.gap.xreplace({LAMBDA: x}) for x in (S.One, *model.parameters)}
+    return [
+        x for x, gap in gaps.items() if model.parameters and not gap.has(zoo, nan) and is_zero(gap)
+    ]
+
+
+def _cleared(gap: Expr, typical: dict[Symbol, Expr]) -> Expr | None:
+    try:
+        powers = by_powers(numerator(_split_powers(gap)), LAMBDA)
+    except TooLargeError:
+        return None
+    if not powers:
+        return None
+    ordered = sorted(powers, key=lambda power: estimate(power, typical))
+    sign = -1 if estimate(powers[ordered[-1]], typical) < 0 else 1
+    terms = (Mul(tidy(sign * c, typical), LAMBDA ** (k - ordered[0])) for k, c in powers.items())
+    return Add(*terms)
+
+
+def _split_powers(expr: Expr) -> Expr:
+    """Write (P/λ)^n as P^n λ^(−n), which is the same since λ is positive."""
+
+    def split(power: Expr) -> Expr:
+        rest, part = power.base.as_independent(LAMBDA, as_Add=False)
+        base, inner = part.as_base_exp()
+        return rest**power.exp * base ** (inner * power.exp) if base == LAMBDA else power
+
+    return expr.replace(lambda part: part.is_Pow and part.base.has(LAMBDA), split)
+
+
+@once
+def equation_in(model: RenewalEquation, vanishing: frozenset[Symbol]) -> RenewalEquation:
+    return replace(model, vanishing=vanishing)
+
+
+@once
+def euler_lotka(model: RenewalEquation) -> Derivation:
+    given = step("This is the equation of the model.", model.left, model.right)
+    return Derivation(None, Program((LAMBDA,)), lambda: Working(given.equation, (given,)))
+
+
+@once
+def growth_rate(model: RenewalEquation) -> Derivation:
+    return growth.growth_rate(
+        lambda: (
+            euler_lotka(model).working,
+            []
+            if model.vanishing
+            else growth.radicals(model.polynomial, model.typical, model.domain),
+        )
+    )
+
+
+@once
+def characteristic_polynomial(model: RenewalEquation) -> Derivation:
+    """The equation cleared of denominators. Its value is its non-zero coefficients."""
+    powers = None if model.polynomial is None else by_powers(model.polynomial, LAMBDA)
+    if powers is None:
+        raise UndefinedError(
+            "There is no characteristic polynomial: cleared of denominators, the equation is "
+            "not a short sum of powers of λ."
+        )
+    ordered = sorted(powers, key=lambda power: -estimate(power, model.typical))
+    monic = [tidy(powers[k] / powers[ordered[0]], model.typical) for k in ordered]
+    formula = Add(*(c * LAMBDA**k for c, k in zip(monic, ordered, strict=True)))
+    cleared = step("Clear the denominators of the Euler–Lotka equation.", formula, S.Zero)
+    program = Program(tuple(monic), shape=(len(monic),))
+    return Derivation(
+        None, program, lambda: Working(cleared.equation, (cleared,), explicit=lambda: formula)
+    )
+
+
+@once
+def _implicit_root(model: RenewalEquation) -> ImplicitRoot:
+    function, level = model.sides
+    terms = sorted(Add.make_args(function), key=lambda term: -_decay(term, model))
+    return ImplicitRoot(terms, level, model.polynomial, model.names, model.typical, model.vanishing)
+
+
+def _decay(term: Expr, model: RenewalEquation) -> float:
+    """The factor by which a term changes as λ doubles."""
+    doubled = term.xreplace({LAMBDA: 2 * LAMBDA})
+    return estimate(doubled / term, model.typical)
+
+
+@once
+def sensitivity(model: RenewalEquation, p: Symbol) -> Derivation:
+    """∂λ/∂p = −g_p/g_λ. A parameter in an exponent is treated as continuous."""
+    # SymPy writes the derivative of x^n as n x^n/x, which has no value at x = 0.
+    slope = merge_powers(model.gap.diff(p))
+    program = Program((-slope / model.gap.diff(LAMBDA),))
+    return Derivation(Derivative(LAMBDA, p), program, lambda: _implicit_root(model).sensitivity(p))
+
+
+@once
+def net_reproductive_rate(model: RenewalEquation) -> Derivation:
+    """R₀ = Σ l_x m_x, which is the Euler–Lotka sum Σ l_x m_x λ^(−x) at λ = 1."""
+    function, level = model.sides
+    far = [estimate(function, {**model.typical, LAMBDA: Integer(x)}) for x in (10**3, 10**6)]
+    if level != 1 or not 0 <= far[1] <= far[0] / 10:
+        raise InputError(
+            "R₀ needs the equation in the form Σ l_x m_x λ^(−x) = 1, since rearranging it loses "
+            "which terms are births. Write the sum of births on one side and 1 on the other."
+        )
+    endless = "R₀ is undefined, because the sum over ages does not converge at λ = 1."
+    requires = []
+    for power in function.atoms(Expr):
+        if power.is_Pow and power.base.has(LAMBDA) and estimate(power.exp, model.typical) < 0:
+            sign = 1 if estimate(power.base, {**model.typical, LAMBDA: Integer(10**6)}) > 0 else -1
+            requires.append(Requirement(sign * power.base.xreplace({LAMBDA: S.One}), endless))
+    total = function.xreplace({LAMBDA: S.One})
+    if total.has(zoo, nan):
+        raise UndefinedError(endless)
+    label = model.names.symbol("R_0")
+
+    def work() -> Working:
+        formula = tidy(total, model.typical)
+        reason = "Lifetime offspring are the Euler–Lotka sum without its discount, at λ = 1."
+        notes = (
+            "Every term of the equation is read as births, summed over ages.",
+            "λ > 1 exactly when R₀ > 1.",
+        )
+        return Working(formula, (step(reason, label, total, formula),), notes=notes)
+
+    return Derivation(label, Program((total,), requires=tuple(requires)), work)
+
+
+def period(model: RenewalEquation, values: dict[Symbol, Expr]) -> Derivation:
+    """The gcd of the delays in the equation. They, and which terms vanish, come from the values."""
+    ages = exponent_symbols(model.gap)
+    if missing := sorted(s.name for s in ages - values.keys()):
+        raise InputError(f"The period depends on {brief(missing)}: give a value for it.")
+    polynomial = _cleared(model.gap.xreplace({s: values[s] for s in ages}), model.typical)
+    powers = by_powers(polynomial, LAMBDA) if polynomial is not None else None
+    present = [k for k, c in (powers or {}).items() if c.xreplace(values) != 0]
+    if len(present) < 2 or not all(k.is_Integer for k in present):
+        raise UndefinedError(
+            "The period is undefined, because the equation does not describe a life cycle whose "
+            "delays are whole time steps."
+        )
+    delays = sorted(int(max(present) - k) for k in present)[1:]
+    value, label = Integer(whole_gcd(*delays)), model.names.symbol("d", "delta")
+    note = f"Cleared of denominators, the equation has the delays {brief(delays)}."
+    how = step(
+        "The period is the greatest common divisor of the delays.", label, gcd(*delays), value
+    )
+    working = Working(gcd(*delays), (how,), notes=(note,), explicit=lambda: value)
+    return Derivation(label, Program((value,)), lambda: working, int)

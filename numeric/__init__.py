@@ -1,0 +1,1 @@
+"""Numbers from the closed forms, and plain eigen-solutions as a second route."""

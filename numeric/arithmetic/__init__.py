@@ -1,0 +1,1 @@
+"""A closed form lambdified once, and the kinds of number that it runs on."""

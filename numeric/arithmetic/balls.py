@@ -1,0 +1,104 @@
+"""Ball arithmetic: every number carries a proved bound on its error.
+
+A computation that cannot yet tell its answer raises `UnresolvedError`, and `refine` runs it
+again with more bits. A ball that still holds 0 after several hundred digits is taken to be 0;
+that is how ties and exact cancellations are recognised.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from math import ceil, log2
+from typing import TypeVar
+
+import mpmath
+from flint import arb, ctx, fmpq
+
+from analytic.errors import UndefinedError
+from numeric.arithmetic.tape import OPERATORS, Arithmetic
+
+T = TypeVar("T")
+
+ZERO_BITS = 1500
+GUARD_BITS = 72
+
+
+class UnresolvedError(Exception):
+    """The working precision is too low."""
+
+
+def bits(digits: int) -> int:
+    return ceil(digits * log2(10))
+
+
+def refine(compute: Callable[[], T], digits: int = 17) -> T:
+    """Run a computation at rising precision until it is sure of its answer."""
+    for factor in (1, 4, 20, 64):
+        with ctx.workprec(factor * (bits(digits) + GUARD_BITS)):
+            try:
+                return compute()
+            except UnresolvedError:
+                continue
+    raise UndefinedError(
+        "The formula has no real, finite value at these parameter values: it divides by zero, "
+        "or takes a logarithm or root outside its domain."
+    )
+
+
+def _is_zero(ball: arb) -> bool:
+    if ball.is_zero():
+        return True
+    return bool(
+        ctx.prec >= ZERO_BITS
+        and ball.is_finite()
+        and ball.contains(0)
+        and ball.rad() < arb(2) ** (-ctx.prec // 2)
+    )
+
+
+def sign(ball: arb) -> int:
+    if ball > 0:
+        return 1
+    if ball < 0:
+        return -1
+    if _is_zero(ball):
+        return 0
+    raise UnresolvedError
+
+
+def settled(ball: arb, digits: int) -> arb:
+    """The centre of a ball, once it is right to that many digits."""
+    if _is_zero(ball):
+        return arb(0)
+    if not ball.is_finite() or ball.rel_accuracy_bits() < bits(digits) + 4:
+        raise UnresolvedError
+    return ball.mid()
+
+
+def to_mpf(centre: arb, digits: int) -> mpmath.mpf:
+    mantissa, exponent = centre.man_exp()
+    return mpmath.mpf((int(mantissa), int(exponent)), prec=bits(digits) + 4)
+
+
+def _power(base: arb, exponent: arb) -> arb:
+    return arb(0) if _is_zero(base) and exponent > 0 else base**exponent
+
+
+def _whole_power(n: int, x: arb) -> arb:
+    # Arb has no power of a ball that holds 0, short of multiplying it out.
+    return x * _whole_power(n - 1, x) if x.contains(0) and 1 < n < 64 else x**n
+
+
+BALLS: Arithmetic = {
+    **OPERATORS,
+    "number": lambda p, q: arb(fmpq(p, q)),
+    "pi": arb.pi,
+    "power": _power,
+    "whole_power": _whole_power,
+    "sqrt": lambda x: arb(0) if _is_zero(x) else x.sqrt(),
+    "exp": arb.exp,
+    "log": arb.log,
+    "sin": arb.sin,
+    "cos": arb.cos,
+    "tanh": arb.tanh,
+}

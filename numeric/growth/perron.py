@@ -1,0 +1,108 @@
+"""The dominant eigenvalue of a non-negative matrix, from its Euler–Lotka form.
+
+With all stages of a class but its hub removed, the loops at the hub sum to λ φ(λ). To the right
+of the poles, where every pivot is positive, φ falls through 1 just once, and ln φ is convex in
+ln λ. Newton's method is applied in those coordinates, where it is exact for a single loop.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from functools import reduce
+from operator import add, and_
+
+import numpy as np
+from flint import arb
+
+from analytic.lifecycle.elimination import Reduction, eliminate
+from analytic.lifecycle.graph import Arc, LifeCycle, Stages, life_cycle
+from analytic.memo import once
+from numeric.arithmetic.balls import UnresolvedError, sign
+from numeric.arithmetic.tape import Number
+from numeric.newton import bracketed_root, enclose
+
+Weights = Mapping[Arc, Number]
+
+
+@once
+def _plan(cycle: LifeCycle, stages: Stages) -> tuple[int, list[int], list[Arc]]:
+    hub, members = cycle.hub(stages), set(stages)
+    arcs = [arc for arc in sorted(cycle.arcs) if members.issuperset(arc)]
+    return hub, cycle.removal_order(members - {hub}), arcs
+
+
+class Block:
+    """The entries of one class, as balls or as arrays."""
+
+    def __init__(self, cycle: LifeCycle, stages: Stages, weights: Weights) -> None:
+        self._hub, self._order, arcs = _plan(cycle, stages)
+        self._weights = {arc: weights[arc] for arc in arcs}
+
+    def _reduce(self, x: Number) -> tuple[Reduction, Number]:
+        reduction = eliminate(self._weights, self._order, x)
+        return reduction, reduce(add, reduction.remaining[self._hub, self._hub])
+
+    def _probe(self, x: Number) -> tuple[Number, Number, Number]:
+        reduction, loops = self._reduce(x)
+        past_poles = reduce(and_, (removal.pivot > 0 for removal in reduction.removals))
+        right, left = (reduction.solve({self._hub: 1}, left=side) for side in (False, True))
+        phi = loops / x
+        # −λφ′ is φ plus the scalar product of the eigenvectors over the removed stages.
+        slope = phi + reduce(add, (left[k] * right[k] for k in self._order))
+        proposal = x * phi ** (phi / slope) * past_poles
+        return past_poles & (phi < 1), proposal, past_poles & (abs(phi - 1) < 1e-3)
+
+    def _column_sums(self) -> list[Number]:
+        sums: dict[int, Number] = {}
+        for (_, j), weight in self._weights.items():
+            sums[j] = sums[j] + weight if j in sums else weight
+        return list(sums.values())
+
+    def _side(self, x: arb) -> int:
+        reduction, loops = self._reduce(x)
+        for pivot in (*(removal.pivot for removal in reduction.removals), x - loops):
+            if not pivot > 0:
+                return -1 if pivot < 0 else 0
+        return 1
+
+    def ball_root(self, guess: arb | None = None) -> arb:
+        """A ball that holds the root, at the working precision."""
+        if not self._order:
+            return self._weights[self._hub, self._hub]
+        sums = [total.mid() for total in self._column_sums()]
+        low, high = (min(sums) / 2).mid(), (max(sums) * 2).mid()
+        start = guess.mid() if guess is not None else min(max(arb(1), low), high)
+        root = enclose(bracketed_root(self._probe, low, high, start), self._side)
+        if root is None:
+            raise UnresolvedError
+        return root
+
+    def array_root(self) -> tuple[Number, Number]:
+        """The root at each point, and its least distance from a pole, relative to it."""
+        if not self._order:
+            root = self._weights[self._hub, self._hub]
+            return root, np.ones_like(root)
+        sums = self._column_sums()
+        low, high = reduce(np.minimum, sums) / 2, reduce(np.maximum, sums) * 2
+        root = bracketed_root(self._probe, low, high, np.clip(1.0, low, high))
+        reduction, loops = self._reduce(root)
+        margin = reduce(np.minimum, (removal.pivot for removal in reduction.removals)) / root
+        return root, np.where(abs(loops / root - 1) < 1e-6, margin, 0.0)
+
+
+def ball_radius(size: int, arcs: tuple[Arc, ...], *entries: arb) -> arb:
+    """The spectral radius of a matrix that may be reducible."""
+    weights = {arc: entry for arc, entry in zip(arcs, entries, strict=True) if sign(entry)}
+    cycle = life_cycle(size, frozenset(weights))
+    roots = (Block(cycle, stages, weights).ball_root() for stages in cycle.looped_classes)
+    return reduce(arb.max, roots, arb(0))
+
+
+def array_radius(size: int, arcs: tuple[Arc, ...], *entries: Number) -> Number:
+    """The same for arrays; NaN at points that need more care."""
+    weights = dict(zip(arcs, np.broadcast_arrays(*entries), strict=True))
+    cycle, radius = life_cycle(size, frozenset(arcs)), np.zeros(())
+    for stages in cycle.looped_classes:
+        root, margin = Block(cycle, stages, weights).array_root()
+        radius = np.maximum(radius, np.where(margin > 0, root, np.nan))
+    return radius

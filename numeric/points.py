@@ -1,0 +1,92 @@
+"""A closed form evaluated at one set of exact values, to any number of digits."""
+
+from __future__ import annotations
+
+from collections.abc import Hashable, Iterable, Mapping
+from typing import Any
+
+import numpy as np
+from flint import arb, arb_mat, fmpq
+from sympy import Expr, Symbol
+
+from analytic.errors import InputError, UndefinedError, brief
+from analytic.lifecycle.graph import Arc
+from analytic.program import Program
+from numeric.arithmetic import balls
+from numeric.arithmetic.tape import Arithmetic, Tape, tapes
+from numeric.growth.perron import ball_radius
+
+
+def _characteristic(size: int, arcs: tuple[Arc, ...], *entries: arb) -> list[arb]:
+    matrix = arb_mat(size, size)
+    for arc, entry in zip(arcs, entries, strict=True):
+        matrix[arc] = entry
+    return list(matrix.charpoly().coeffs())
+
+
+ARITHMETIC: Arithmetic = {
+    **balls.BALLS,
+    "spectral_radius": ball_radius,
+    "characteristic": _characteristic,
+}
+
+
+class MissingValuesError(InputError):
+    """Some parameter has no value. Formulas can still be given."""
+
+    def __init__(self, symbols: Iterable[Symbol]) -> None:
+        names = [symbol.name for symbol in symbols]
+        super().__init__(
+            f"There is no value for {brief(names)}. Give one under [values] in the model file, "
+            f"with --set {names[0]}=…, or with at({names[0]}=…)."
+        )
+
+
+class Point:
+    """Exact parameter values. A subclass adds the unknowns that follow from them, such as λ."""
+
+    def __init__(self, values: Mapping[Symbol, Expr]) -> None:
+        self.values = values
+
+    @property
+    def regime(self) -> Hashable:
+        """What the formulas need to know about these values."""
+        return None
+
+    def require(self, symbols: Iterable[Symbol]) -> None:
+        if missing := [symbol for symbol in symbols if symbol not in self.values]:
+            raise MissingValuesError(missing)
+
+    def unknown(self, symbol: Symbol) -> arb:
+        raise MissingValuesError([symbol])
+
+    def ball(self, symbol: Symbol) -> arb:
+        """A symbol's value at the working precision."""
+        value = self.values.get(symbol)
+        if value is None:
+            return self.unknown(symbol)
+        return arb(fmpq(value.p, value.q)) if value.is_Rational else self.run(Tape([value]))[0]
+
+    def run(self, tape: Tape) -> list[arb]:
+        return tape.run(ARITHMETIC, self.ball)
+
+    def sign(self, expr: Expr) -> int:
+        tape = Tape([expr])
+        return balls.refine(lambda: balls.sign(self.run(tape)[0]))
+
+    def evaluate(self, program: Program, digits: int | None = None) -> Any:
+        """A float or an array of floats; with `digits`, mpmath numbers right to that many."""
+        conditions, outputs = tapes(program)
+        wanted = digits or 17
+
+        def compute() -> list[arb]:
+            for requirement, ball in zip(program.requires, self.run(conditions), strict=True):
+                if balls.sign(ball) <= 0:
+                    raise UndefinedError(requirement.failure)
+            return [balls.settled(ball, wanted) for ball in self.run(outputs)]
+
+        centres = balls.refine(compute, wanted)
+        numbers = [balls.to_mpf(x, digits) if digits else float(x) for x in centres]
+        if not program.shape:
+            return numbers[0]
+        return np.array(numbers, dtype=object if digits else float).reshape(program.shape)

@@ -1,0 +1,58 @@
+"""Closed forms, steps and LaTeX for structured population models.
+
+>>> import sympop
+>>> owl = sympop.load("spotted-owl")
+>>> print(owl.sensitivity("P"))
+∂λ/∂P = λ/(aλ − (a − 1)P) = 0.96239
+"""
+
+from importlib import import_module
+from typing import TYPE_CHECKING
+
+from analytic.errors import InputError, LimitError, SympopError, SympopWarning, UndefinedError
+
+if TYPE_CHECKING:
+    from analytic.derivation import Step
+    from sympop.models.base import Model
+    from sympop.models.build import euler_lotka, leslie, matrix
+    from sympop.reading.loading import examples, load
+    from sympop.report import Report
+    from sympop.result import Result
+
+__all__ = [
+    "InputError",
+    "LimitError",
+    "Model",
+    "Report",
+    "Result",
+    "Step",
+    "SympopError",
+    "SympopWarning",
+    "UndefinedError",
+    "euler_lotka",
+    "examples",
+    "leslie",
+    "load",
+    "matrix",
+]
+
+# SymPy takes a while to import, so each name is fetched when it is first used.
+_HOMES = {
+    "analytic.derivation": ("Step",),
+    "sympop.models.base": ("Model",),
+    "sympop.models.build": ("euler_lotka", "leslie", "matrix"),
+    "sympop.reading.loading": ("examples", "load"),
+    "sympop.report": ("Report",),
+    "sympop.result": ("Result",),
+}
+
+
+def __getattr__(name: str) -> object:
+    for module, names in _HOMES.items():
+        if name in names:
+            return getattr(import_module(module), name)
+    raise AttributeError(f"module 'sympop' has no attribute {name!r}")
+
+
+def __dir__() -> list[str]:
+    return __all__

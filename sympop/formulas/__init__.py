@@ -1,0 +1,1 @@
+"""The one grammar that reads formulas: plain text, Unicode and LaTeX."""

@@ -1,0 +1,26 @@
+"""What a formula is read against, and how its faults are reported."""
+
+from collections.abc import Collection
+from dataclasses import dataclass, field
+
+from analytic.errors import InputError
+
+
+class FormulaError(InputError):
+    """A formula that cannot be read, with the position of the fault in its text."""
+
+    def __init__(self, cause: str, position: int) -> None:
+        super().__init__(f"column {position + 1}: {cause}")
+        self.cause, self.position = cause, position
+
+
+@dataclass
+class Scope:
+    """The names that are declared, and notices about readings that could have gone otherwise."""
+
+    declared: Collection[str] = ()
+    notices: list[str] = field(default_factory=list)
+
+    def notice(self, text: str) -> None:
+        if text not in self.notices:
+            self.notices.append(text)

@@ -1,0 +1,1 @@
+"""The kinds of model. Each method names a quantity and hands over to `analytic`."""

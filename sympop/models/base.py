@@ -1,0 +1,184 @@
+"""What every model has: parameters, values, and results that follow from them."""
+
+from __future__ import annotations
+
+import copy
+from abc import ABC, abstractmethod
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, replace
+from types import MappingProxyType
+from typing import TYPE_CHECKING, Any, Self
+
+import numpy as np
+from sympy import Expr, Symbol, nan, zoo
+
+from analytic.derivation import Derivation
+from analytic.domain import Domain
+from analytic.errors import InputError, LimitError, brief
+from analytic.memo import once
+from numeric.points import Point
+from numeric.sweeps import Solver, Sweep
+from sympop.formulas.builder import LARGEST_EXPONENT
+from sympop.models.values import check_values, find_parameter, read_values
+from sympop.rendering.document import Block
+from sympop.rendering.style import Style
+from sympop.result import Result
+
+if TYPE_CHECKING:
+    from sympop.report import Report
+
+
+@dataclass(frozen=True)
+class About:
+    """What a model says of itself, and notices from reading it."""
+
+    name: str = ""
+    source: str = ""
+    stages: tuple[str, ...] = ()
+    step: str = ""
+    notices: tuple[str, ...] = ()
+
+
+class Model(ABC):
+    """A model is checked once and never changes. Its quantities are methods that give a Result."""
+
+    # The quantities of a report that names none.
+    _summary: tuple[str, ...] = ()
+    # Those that `all` passes over, as this kind of model never has them without arguments.
+    _not_in_all: tuple[str, ...] = ()
+    _solver: Solver
+
+    def __init__(self, symbols: tuple[Symbol, ...], domain: Domain, about: About) -> None:
+        self._symbols, self._domain, self._about = symbols, domain, about
+        self._values: dict[Symbol, Any] = {}
+        self._warnings: tuple[str, ...] = ()
+
+    @property
+    def name(self) -> str:
+        return self._about.name
+
+    @property
+    def source(self) -> str:
+        return self._about.source
+
+    @property
+    def stages(self) -> tuple[str, ...]:
+        """The names of the stages, if they have any."""
+        return self._about.stages
+
+    @property
+    def step(self) -> str:
+        """The length of a time step, such as "5 years", if it is given."""
+        return self._about.step
+
+    @property
+    def parameters(self) -> tuple[str, ...]:
+        return tuple(symbol.name for symbol in self._symbols)
+
+    @property
+    def values(self) -> Mapping[str, Any]:
+        """Exact SymPy numbers, or arrays, for the parameters that have a value."""
+        return MappingProxyType(
+            {s.name: self._values[s] for s in self._symbols if s in self._values}
+        )
+
+    @property
+    def notices(self) -> tuple[str, ...]:
+        """Readings that could have gone another way, and warnings about the values."""
+        return (*self._about.notices, *self._warnings)
+
+    def at(self, values: Mapping[Any, object] | None = None, /, **named: object) -> Self:
+        """The same model with other values: numbers, text such as "1/3", or arrays.
+
+        Formulas that are already derived are kept. A name that is not a Python identifier
+        goes in a dictionary: `at({"a_{10,2}": 0.3})`.
+        """
+        changes = read_values({**(values or {}), **named}, self._symbols)
+        return self._with_values({**self._values, **changes})
+
+    def without_values(self) -> Self:
+        """The same model with no numbers, for formulas alone."""
+        return self._with_values({})
+
+    def fix(self, *names: str) -> Self:
+        """The model with these parameters replaced by their values, in every formula."""
+        chosen = [find_parameter(name, self._symbols) for name in names]
+        if lacking := [s for s in chosen if not isinstance(self._values.get(s), Expr)]:
+            raise InputError(f"To be fixed, {brief(lacking)} must have one value.")
+        numbers = {s: self._values[s] for s in chosen}
+        model = self._substituted(lambda expr: _put_in(expr, numbers), self._domain.given(numbers))
+        return model._with_values({s: x for s, x in self._values.items() if s in model._symbols})
+
+    def keep(self, *names: str) -> Self:
+        """The model with all parameters but these replaced by their values."""
+        kept = {find_parameter(name, self._symbols) for name in names}
+        return self.fix(*(s.name for s in self._symbols if s not in kept))
+
+    def report(self, *quantities: str | Result, steps: bool = False, digits: int = 5) -> Report:
+        """A report on these quantities, such as "sensitivity:P", or else on the main ones."""
+        from sympop.report import Report
+
+        return Report(self, quantities or self._summary, steps=steps, digits=digits)
+
+    def __str__(self) -> str:
+        from sympop.report import Report
+
+        return Report(self, ()).text()
+
+    def __repr__(self) -> str:
+        title = f" {self.name!r}" if self.name else ""
+        return f"<{type(self).__name__}{title} in {brief(self.parameters, 8) or 'no parameters'}>"
+
+    def _copy(self) -> Self:
+        model = copy.copy(self)
+        vars(model).pop("_memo", None)
+        return model
+
+    def _from_file(self, stem: str, notices: list[str]) -> Self:
+        model, about = self._copy(), self._about
+        model._about = replace(about, name=about.name or stem, notices=(*notices, *about.notices))
+        return model
+
+    def _with_values(self, values: dict[Symbol, Any]) -> Self:
+        check_values(values, self._domain)
+        model = self._copy()
+        model._values = values
+        model._warnings = model._check()
+        return model
+
+    def _check(self) -> tuple[str, ...]:
+        """Refuse values that this kind of model cannot take; return warnings about others."""
+        return ()
+
+    @abstractmethod
+    def _substituted(self, substitute: Callable[[Expr], Expr], domain: Domain) -> Self:
+        """A model of this kind with each formula rewritten."""
+
+    @abstractmethod
+    def _statement(self) -> list[Block]:
+        """The model's equations, as they were read."""
+
+    def _style(self) -> Style:
+        return Style(self._symbols)
+
+    @once
+    def _evaluator(self) -> Point | Sweep:
+        if any(isinstance(x, np.ndarray) for x in self._values.values()):
+            return Sweep(self._solver, self._values)
+        return self._solver.point(self._values)
+
+    def _result(
+        self, quantity: str, derive: Callable[[Any], Derivation], *arguments: object
+    ) -> Result:
+        return Result(quantity, arguments, derive, self._evaluator(), self._style())
+
+
+def _put_in(expr: Expr, numbers: Mapping[Symbol, Expr]) -> Expr:
+    for power in (part for part in expr.atoms(Expr) if part.is_Pow):
+        exponent = power.exp.xreplace(numbers)
+        if exponent.is_number and abs(exponent) > LARGEST_EXPONENT:
+            raise LimitError(f"An exponent above {LARGEST_EXPONENT} cannot be fixed.")
+    result = expr.xreplace(numbers)
+    if result.has(nan, zoo):
+        raise InputError(f"{expr} has no value once those parameters are fixed.")
+    return result

@@ -1,0 +1,75 @@
+"""The one place where a user's file becomes text."""
+
+from __future__ import annotations
+
+import codecs
+import re
+from pathlib import Path
+
+from analytic.errors import InputError, LimitError
+
+LARGEST_FILE = 20_000_000
+
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+
+
+def read_bytes(path: Path) -> bytes:
+    try:
+        with path.open("rb") as file:
+            data = file.read(LARGEST_FILE + 1)
+    except OSError as error:
+        raise InputError(f"cannot be read: {error.strerror}.") from None
+    if len(data) > LARGEST_FILE:
+        raise LimitError(f"a file may have {LARGEST_FILE // 10**6} MB; this is larger.")
+    return data
+
+
+def decode(data: bytes) -> tuple[str, list[str]]:
+    """The text, with plain line ends, and a notice if its encoding had to be guessed."""
+    encoding, notices = _marked_encoding(data), []
+    try:
+        text = data.decode(encoding)
+    except UnicodeDecodeError:
+        encoding, label = _legacy_encoding(data)
+        text = data.decode(encoding)
+        notices.append(f"The file is not UTF-8; it was read as {label}.")
+    if "\0" in text:
+        raise InputError("this is not a text file.")
+    return re.sub(r"\r+\n?", "\n", text).replace("\ufeff", "").removesuffix("\x1a"), notices
+
+
+def _marked_encoding(data: bytes) -> str:
+    for mark, encoding in _MARKS:
+        if data.startswith(mark):
+            return encoding
+    even, odd = data[0::2].count(0), data[1::2].count(0)
+    if 4 * max(even, odd) > len(data):
+        return "utf-16-le" if odd > even else "utf-16-be"
+    return "utf-8"
+
+
+def _legacy_encoding(data: bytes) -> tuple[str, str]:
+    """Shift-JIS or Windows-1252.
+
+    Statistical detectors fail on files that are nearly all digits. Western text that happens to
+    decode as Shift-JIS gives half-width kana or a lone ideograph inside a Latin word instead.
+    """
+    try:
+        text = data.decode("cp932")
+        stray = r"[\uff61-\uff9f\ue000-\uf8ff\x80]|[A-Za-z][\u4e00-\u9fff](?![^\x00-\x7f])"
+        stray += r"|(?<![^\x00-\x7f])[\u4e00-\u9fff][a-z]"
+        paired_dash = re.search(rb"(?<![\x80-\xff])[\x96\x97][\x40-\x7e](?![\x80-\xff])", data)
+        if not re.search(stray, text) and not paired_dash:
+            return "cp932", "Shift-JIS"
+    except UnicodeDecodeError:
+        pass
+    try:
+        data.decode("cp1252")
+    except UnicodeDecodeError:
+        raise InputError("its encoding is not known. Save it as UTF-8.") from None
+    return "cp1252", "Windows-1252"

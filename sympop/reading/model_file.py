@@ -1,0 +1,77 @@
+"""Model files: TOML with one form of model, and the keys that go with any form."""
+
+from __future__ import annotations
+
+import tomllib
+from collections.abc import Callable, Mapping
+from typing import Any
+
+from analytic.errors import InputError, suggest
+from sympop.models import build
+from sympop.models.base import Model
+
+COMMON_KEYS = ("name", "source", "stages", "step", "assume", "values")
+
+
+def _leslie(leslie: object, **common: Any) -> Model:
+    table = _table(leslie, "leslie", required=("fertility", "survival"))
+    return build.leslie(**table, **common)
+
+
+def _matrix(matrix: object = None, **others: Any) -> Model:
+    return build.matrix(matrix, **others)
+
+
+def _renewal(euler_lotka: str, **common: Any) -> Model:
+    return build.euler_lotka(euler_lotka, **common)
+
+
+# The key that marks a form, the other keys that it may have, and what builds it.
+FORMS: dict[str, tuple[tuple[str, ...], Callable[..., Model]]] = {
+    "matrix": ((), _matrix),
+    "survival": (("fertility", "clonal"), _matrix),
+    "leslie": ((), _leslie),
+    "euler_lotka": ((), _renewal),
+}
+
+
+def _table(
+    given: object, name: str, required: tuple[str, ...] = (), optional: tuple[str, ...] = ()
+) -> dict[str, Any]:
+    if not isinstance(given, dict):
+        raise InputError(f"{name} should be a table, headed [{name}].")
+    _refuse_unknown(given, (*required, *optional), f" under [{name}]")
+    for key in required:
+        if key not in given:
+            raise InputError(f"[{name}] needs the key {key}.")
+    return given
+
+
+def _refuse_unknown(given: Mapping[str, object], known: tuple[str, ...], where: str = "") -> None:
+    for key in given:
+        if key not in known:
+            advice = suggest(key, known)
+            if where and key in COMMON_KEYS:
+                advice = "Move it above the first [heading]."
+            raise InputError(f"the key {key!r}{where} is not known. {advice}")
+
+
+def parse_model(text: str) -> Model:
+    try:
+        data = tomllib.loads(text)
+    except (tomllib.TOMLDecodeError, ValueError) as error:
+        raise InputError(
+            f"this is not valid TOML: {error}. Formulas, fractions and Greek keys need straight "
+            "quotes (single ones around LaTeX), and a decimal needs a digit before its point."
+        ) from None
+    own_keys = [key for form, (others, _) in FORMS.items() for key in (form, *others)]
+    _refuse_unknown(data, (*own_keys, *COMMON_KEYS))
+    forms = [form for form in FORMS if form in data]
+    if len(forms) != 1:
+        found = f"it has {' and '.join(forms)}" if forms else "it has none"
+        raise InputError(
+            f"a model needs exactly one of the keys {', '.join(FORMS)}, above [values]; {found}."
+        )
+    others, builder = FORMS[forms[0]]
+    _refuse_unknown(data, (forms[0], *others, *COMMON_KEYS), f" beside {forms[0]}")
+    return builder(**data)

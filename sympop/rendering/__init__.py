@@ -1,0 +1,1 @@
+"""Formulas and documents as text, LaTeX, Markdown and JSON."""

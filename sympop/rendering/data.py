@@ -1,0 +1,64 @@
+"""Results as plain data, for JSON."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING, Any
+
+import mpmath
+import numpy as np
+from sympy import Basic
+
+from sympop.rendering.document import Row, parts_of
+from sympop.rendering.latex_math import LatexPrinter
+from sympop.rendering.printer import FormulaPrinter
+from sympop.rendering.results import step_row
+from sympop.rendering.style import Style
+from sympop.rendering.text_math import AsciiPrinter
+
+if TYPE_CHECKING:
+    from sympop.result import Result
+
+
+def plain_value(value: Any, digits: int = 17) -> Any:
+    """Numbers and nested lists; a number with more digits than a float holds is a string."""
+    if isinstance(value, np.ndarray):
+        return [plain_value(item, digits) for item in value]
+    if isinstance(value, mpmath.mpf):
+        return mpmath.nstr(value, digits)
+    if isinstance(value, Basic | np.floating):
+        value = float(value)
+    return str(value) if isinstance(value, float) and not np.isfinite(value) else value
+
+
+class DataWriter:
+    def __init__(self, style: Style) -> None:
+        self._ascii, self._latex = AsciiPrinter(style), LatexPrinter(style)
+
+    def words(self, text: str) -> str:
+        return "".join(p if isinstance(p, str) else self._ascii(p) for p in parts_of(text))
+
+    def row(self, row: Row) -> dict[str, str]:
+        def chain(printer: FormulaPrinter) -> str:
+            links = ["", *(f" {printer.marks[row.link(k)]} " for k in range(1, len(row.sides)))]
+            return "".join(link + printer(x) for link, x in zip(links, row.sides, strict=True))
+
+        return {"equation": chain(self._ascii), "latex": chain(self._latex)}
+
+    def result(self, result: Result, value: Any, steps: bool, digits: int) -> dict[str, Any]:
+        symbol = result.symbol
+        left = "" if symbol is None or result.formula.is_Relational else f"{self._latex(symbol)} = "
+        data = {
+            "quantity": result.quantity,
+            "arguments": [a if isinstance(a, bool) else str(a) for a in result._arguments],
+            "symbol": None if symbol is None else self._ascii(symbol),
+            "formula": self._ascii(result.formula),
+            "latex": left + self._latex(result.formula),
+            "value": plain_value(value, digits),
+            "notes": [self.words(note) for note in result.notes],
+        }
+        if steps:
+            data["steps"] = [
+                {"reason": self.words(step.reason), **self.row(step_row(step))}
+                for step in result.steps
+            ]
+        return data

@@ -1,0 +1,57 @@
+"""A document as a list of blocks, which each format then writes in its own way."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import TypeAlias
+
+from sympy import Basic
+
+Cell: TypeAlias = str | Basic
+
+
+@dataclass(frozen=True)
+class Heading:
+    text: str
+    level: int = 2
+
+
+@dataclass(frozen=True)
+class Paragraph:
+    """Words; if `text` is Prose, its mathematics is typeset."""
+
+    text: str
+
+
+@dataclass(frozen=True)
+class Row:
+    """A chain a = b = c. `relations` names the links, if they are not all equalities."""
+
+    sides: tuple[Basic, ...]
+    relations: tuple[str, ...] = ()
+
+    def link(self, place: int) -> str:
+        """The relation before the side at this place."""
+        return self.relations[place - 1] if place <= len(self.relations) else "=="
+
+
+@dataclass(frozen=True)
+class Equations:
+    rows: Sequence[Row]
+
+
+@dataclass(frozen=True)
+class Table:
+    """Its first column labels the rows, and is repeated if the table has to be split."""
+
+    header: Sequence[Cell]
+    rows: Sequence[Sequence[Cell]]
+
+
+Block = Heading | Paragraph | Equations | Table
+
+
+def parts_of(text: Cell) -> Sequence[Cell]:
+    """The words and the mathematics of a sentence or a cell."""
+    return getattr(text, "parts", [text]) if isinstance(text, str) else [text]

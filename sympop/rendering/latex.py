@@ -1,0 +1,109 @@
+"""A document in LaTeX: a whole one, or a fragment that needs only amsmath."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+
+from sympop.rendering.document import Block, Cell, Equations, Heading, Paragraph, Table, parts_of
+from sympop.rendering.latex_math import LatexPrinter
+from sympop.rendering.latex_text import escape, needs_unicode_engine
+from sympop.rendering.layout import Layout, Line, column_groups
+from sympop.rendering.style import Style
+from sympop.rendering.text_math import columns
+
+# The line of a 10 pt article is 345 pt wide; that of the whole document, 455 pt.
+FRAGMENT_ROOM, DOCUMENT_ROOM = 335.0, 445.0
+SIGN_WIDTH = 13.5
+ROWS_PER_TABLE = 30
+
+_PREAMBLE = r"""\documentclass[a4paper]{article}
+\usepackage[textwidth=455pt, textheight=700pt]{geometry}
+\usepackage{amsmath}
+%s
+\setlength{\parindent}{0pt}
+\setlength{\parskip}{0.5ex}
+\begin{document}
+"""
+_LATIN = "\\usepackage[T1]{fontenc}\n\\usepackage{lmodern}"
+_ENGINE_NOTE = "% !TeX program = lualatex\n% This has Japanese or other non-Latin text: "
+
+
+def layout_for(style: Style, room: float) -> tuple[LatexPrinter, Layout]:
+    printer = LatexPrinter(style)
+    return printer, Layout(printer, room, SIGN_WIDTH)
+
+
+def aligned_lines(group: list[Line], printer: LatexPrinter) -> list[str]:
+    """The lines of a group, with & marks unless there is only one."""
+    lines = []
+    for line in group:
+        left = "" if line.left is None else printer(line.left) + " "
+        body = "".join(p if isinstance(p, str) else printer(p) for p in line.pieces).strip()
+        lines.append(left + "&" * (len(group) > 1) + r"\quad " * line.indented + body)
+    return lines
+
+
+def math(equations: Equations, style: Style) -> str:
+    """Equations for use in math mode."""
+    printer, layout = layout_for(style, FRAGMENT_ROOM)
+    groups = [aligned_lines(group, printer) for group in layout.groups(equations.rows)]
+    parts = [lines[0] if len(lines) == 1 else environment("aligned", lines) for lines in groups]
+    return parts[0] if len(parts) == 1 else environment("gathered", parts)
+
+
+def environment(name: str, lines: list[str]) -> str:
+    return f"\\begin{{{name}}}\n" + " \\\\\n".join(lines) + f"\n\\end{{{name}}}"
+
+
+def render(blocks: Iterable[Block], style: Style, whole: bool) -> str:
+    room = DOCUMENT_ROOM if whole else FRAGMENT_ROOM
+    printer, layout = layout_for(style, room)
+    parts = [r"\begingroup\raggedright\allowdisplaybreaks"]
+    for block in blocks:
+        match block:
+            case Heading(text, level):
+                parts.append(f"\n\\{'sub' * (level - 1)}section*{{{_words(text, printer)}}}")
+            case Paragraph(text):
+                parts.append("\n" + _words(text, printer))
+            case Equations(rows):
+                for group in layout.groups(rows):
+                    lines = aligned_lines(group, printer)
+                    parts.append(
+                        environment("align*", lines) if lines[1:] else f"\\[ {lines[0]} \\]"
+                    )
+            case Table():
+                parts += _tables(block, printer, room)
+    body = "\n".join([*parts, "\\par\\endgroup\n"])
+    foreign = needs_unicode_engine(body)
+    if not whole:
+        return (_ENGINE_NOTE + "it needs LuaLaTeX and the luatexja package.\n") * foreign + body
+    preamble = _PREAMBLE % (r"\usepackage{luatexja}" if foreign else _LATIN)
+    return (
+        (_ENGINE_NOTE + "compile it with lualatex.\n") * foreign
+        + preamble
+        + body
+        + "\\end{document}\n"
+    )
+
+
+def _words(text: Cell, printer: LatexPrinter) -> str:
+    return "".join(escape(p) if isinstance(p, str) else f"${printer(p)}$" for p in parts_of(text))
+
+
+def _tables(table: Table, printer: LatexPrinter, room: float) -> list[str]:
+    def width(cell: Cell) -> float:
+        parts = parts_of(cell)
+        return 12 + sum(6.0 * columns(p) if isinstance(p, str) else printer.width(p) for p in parts)
+
+    widths = [max(map(width, column)) for column in zip(table.header, *table.rows, strict=True)]
+    tables = []
+    for group in column_groups(widths, room):
+        header, *rows = (
+            " & ".join(_words(row[c], printer) for c in group) + r" \\"
+            for row in (table.header, *table.rows)
+        )
+        for first in range(0, len(rows), ROWS_PER_TABLE):
+            opening = rf"\begin{{center}}\begin{{tabular}}{{l{'r' * (len(group) - 1)}}}"
+            body = [header, r"\hline", *rows[first : first + ROWS_PER_TABLE]]
+            tables.append("\n".join([opening, *body, r"\end{tabular}\end{center}"]))
+    return tables

@@ -1,0 +1,85 @@
+"""What every report can do: write itself in each format, and save itself to a file."""
+
+from __future__ import annotations
+
+import json
+import os
+import shutil
+from abc import ABC, abstractmethod
+from pathlib import Path
+from typing import Any
+
+from analytic.errors import InputError, suggest
+from sympop.rendering import latex, markdown, text
+from sympop.rendering.document import Block
+from sympop.rendering.style import Style
+
+FORMATS = {".txt": "text", ".tex": "latex", ".md": "markdown", ".json": "json"}
+
+
+def choose_format(format: str | None, path: str | os.PathLike[str] | None) -> str:
+    """The format that is named, or else the one that the file's ending implies."""
+    if format is None and path is not None:
+        ending = Path(path).suffix.lower()
+        if ending not in FORMATS:
+            endings = ", ".join(FORMATS)
+            raise InputError(f"{path}: end the name with one of {endings}, or give the format.")
+        return FORMATS[ending]
+    if format is not None and format not in FORMATS.values():
+        raise InputError(f"{format!r} is not a format. {suggest(format, FORMATS.values())}")
+    return format or "text"
+
+
+def write_whole(path: str | os.PathLike[str], content: bytes) -> None:
+    """Write a file so that a failure leaves what was there."""
+    target = Path(path).resolve()
+    draft = target.with_name(f".{target.name}.{os.getpid()}.part")
+    try:
+        if target.exists() and not target.is_file():
+            target.write_bytes(content)
+            return
+        try:
+            draft.write_bytes(content)
+            if target.exists():
+                shutil.copymode(target, draft)
+            draft.replace(target)
+        finally:
+            draft.unlink(missing_ok=True)
+    except OSError as error:
+        raise InputError(f"{path} cannot be written: {error.strerror}.") from None
+
+
+class Document(ABC):
+    _style: Style
+
+    @abstractmethod
+    def _blocks(self) -> list[Block]: ...
+
+    @abstractmethod
+    def _data(self) -> dict[str, Any]: ...
+
+    def text(self) -> str:
+        """For a terminal of 80 columns."""
+        return text.render(self._blocks(), self._style)
+
+    def latex(self, whole: bool = False) -> str:
+        """A fragment to paste, which needs only amsmath; or a whole document."""
+        return latex.render(self._blocks(), self._style, whole)
+
+    def markdown(self) -> str:
+        return markdown.render(self._blocks(), self._style)
+
+    def json(self) -> str:
+        return json.dumps(self._data(), indent=2, ensure_ascii=False, allow_nan=False) + "\n"
+
+    def save(self, path: str | os.PathLike[str], format: str | None = None) -> None:
+        """Write a file, in the format that its ending implies. LaTeX is a whole document."""
+        chosen = choose_format(format, path)
+        content = self.latex(whole=True) if chosen == "latex" else getattr(self, chosen)()
+        write_whole(path, content.encode("utf-8", "replace"))
+
+    def __str__(self) -> str:
+        return self.text().rstrip("\n")
+
+    def _repr_markdown_(self) -> str:
+        return self.markdown()

@@ -1,0 +1,168 @@
+"""How a formula is put together, whatever it is written in. Subclasses supply the marks."""
+
+from __future__ import annotations
+
+from abc import ABC, abstractmethod
+from collections.abc import Sequence
+from typing import ClassVar
+
+from sympy import Basic, Derivative, Expr, Indexed, Mul, Rational, S, Sum, Symbol, exp, log
+from sympy.printing.printer import Printer
+
+from analytic.algebra.forms import is_decimal
+from analytic.notation import split_name
+from sympop.rendering.figures import decimal_text
+from sympop.rendering.style import Style, is_negative, without_sign
+
+
+class FormulaPrinter(Printer, ABC):
+    # SymPy looks for this method on the expression first; no expression has it.
+    printmethod = "_sympop_print"
+    marks: ClassVar[dict[str, str]]
+
+    def __init__(self, style: Style) -> None:
+        super().__init__()
+        self.style = style
+
+    def __call__(self, expr: Basic) -> str:
+        return str(self._print(expr))
+
+    @abstractmethod
+    def name(self, stem: str, subscript: str) -> str: ...
+
+    @abstractmethod
+    def brackets(self, inner: Basic) -> str: ...
+
+    @abstractmethod
+    def fraction(self, above: list[Expr], below: list[Expr]) -> str: ...
+
+    @abstractmethod
+    def join(self, factors: list[str]) -> str: ...
+
+    @abstractmethod
+    def superscript(self, base: str, exponent: Expr) -> str: ...
+
+    @abstractmethod
+    def square_root(self, inner: Expr) -> str: ...
+
+    @abstractmethod
+    def function(self, name: str, arguments: Sequence[Basic]) -> str: ...
+
+    @abstractmethod
+    def scientific(self, digits: str, power: int) -> str: ...
+
+    @abstractmethod
+    def width(self, expr: Basic) -> float:
+        """How much of a line the expression takes."""
+
+    def signed_terms(self, expr: Expr) -> list[tuple[str, Expr]]:
+        """The terms of a sum, each with the mark that goes before it."""
+        terms = self.style.terms(expr)
+        marks = [f" {self.marks['-']} " if negative else " + " for negative, _ in terms]
+        marks[0] = self.marks["-"] if terms[0][0] else ""
+        return [(mark, term) for mark, (_, term) in zip(marks, terms, strict=True)]
+
+    def factor(self, expr: Basic) -> str:
+        return self.brackets(expr) if expr.is_Add else self(expr)
+
+    def product(self, factors: list[Expr]) -> str:
+        written = [self.factor(factor) for factor in factors]
+        for place, factor in enumerate(factors[:-1]):
+            if isinstance(factor.base if factor.is_Pow else factor, log):
+                written[place] = self.bracketed_logarithm(factor)
+        return self.join(written) if written else "1"
+
+    def bracketed_logarithm(self, factor: Expr) -> str:
+        """A logarithm that other factors follow, which must not seem to be inside it."""
+        return self.function("ln", factor.args) if isinstance(factor, log) else self(factor)
+
+    def _print_Add(self, expr: Expr) -> str:
+        return "".join(mark + self.factor(term) for mark, term in self.signed_terms(expr))
+
+    def _print_Mul(self, expr: Expr) -> str:
+        if is_negative(expr):
+            return self.marks["-"] + self.factor(without_sign(expr))
+        above, below = self.style.quotient(expr)
+        return self.fraction(above, below) if below else self.product(above)
+
+    def _print_Pow(self, expr: Expr) -> str:
+        base, power = expr.args
+        if power.is_Number and power < 0 and expr.is_commutative:
+            return self._print_Mul(expr)
+        if power == S.Half:
+            return self.square_root(base)
+        simple = (base.is_Symbol and not base.name.endswith("*")) or isinstance(base, Indexed)
+        bare = simple or (base.is_Integer and base >= 0)
+        return self.superscript(self(base) if bare else self.brackets(base), power)
+
+    def _print_Symbol(self, expr: Symbol) -> str:
+        starred = expr.name.endswith("*")
+        return self.name(*split_name(expr.name.rstrip("*"))) + self.marks["*"] * starred
+
+    def _print_Figure(self, expr: Symbol) -> str:
+        return self._number(expr.name)
+
+    def _number(self, text: str) -> str:
+        digits, _, power = text.lstrip("-").partition("e")
+        written = self.scientific(digits, int(power)) if power else digits
+        return self.marks["-"] * text.startswith("-") + written
+
+    def _print_Rational(self, expr: Rational) -> str:
+        if is_decimal(expr):
+            return self._number(decimal_text(expr))
+        return self.marks["-"] * (expr.p < 0) + self.fraction([S(abs(expr.p))], [S(expr.q)])
+
+    def _print_Exp1(self, _: Expr) -> str:
+        return self._print_exp(exp(1, evaluate=False))
+
+    def _print_exp(self, expr: Expr) -> str:
+        return self.function("exp", expr.args)
+
+    def _print_Pi(self, _: Expr) -> str:
+        return self.name("pi", "")
+
+    def _print_Infinity(self, _: Expr) -> str:
+        return self.marks["oo"]
+
+    def _print_log(self, expr: Expr) -> str:
+        inner = expr.args[0]
+        if (inner.is_Symbol or inner.is_Integer) and self.marks["ln"]:
+            return f"{self.marks['ln']} {self(inner)}"
+        return self.function("ln", expr.args)
+
+    def _print_Function(self, expr: Expr) -> str:
+        name = type(expr).__name__
+        special = getattr(self, f"_label_{name}", None)
+        return special(*expr.args) if special else self.function(name, expr.args)
+
+    def _print_Max(self, expr: Expr) -> str:
+        return self.function("max", expr.args)
+
+    def _print_SpectralRadius(self, expr: Expr) -> str:
+        return self.function("rho", expr.args)
+
+    def _label_dot(self, left: Expr, right: Expr) -> str:
+        return self(left) + self.marks["."] + self(right)
+
+    def _label_transpose(self, inner: Expr) -> str:
+        return self.factor(inner) + self.marks["T"]
+
+    def _print_Relational(self, expr: Basic) -> str:
+        return f"{self(expr.lhs)} {self.marks[expr.rel_op]} {self(expr.rhs)}"
+
+    def derivative_parts(self, expr: Derivative) -> tuple[str, list[str]]:
+        """What stands above and below the line in ∂²λ/∂p∂q."""
+        inner, mark = expr.expr, self.marks["d"]
+        named = self.name(*split_name(type(inner).__name__)) if inner.is_Function else self(inner)
+        order = expr.derivative_count
+        top = mark if order == 1 else self.superscript(mark.strip(), order)
+        return top + named, [mark + self(x**count) for x, count in expr.variable_count]
+
+
+def is_operator(expr: Basic) -> bool:
+    """Whether a factor reads badly inside a fraction or before other factors."""
+    return isinstance(expr, Derivative | Sum)
+
+
+def as_product(factors: list[Expr]) -> Expr:
+    return Mul(*factors, evaluate=False)

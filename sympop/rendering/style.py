@@ -1,0 +1,140 @@
+"""The order in which a person would write the terms of a sum and the factors of a product."""
+
+from __future__ import annotations
+
+import re
+from dataclasses import dataclass
+from functools import cached_property, partial
+
+from sympy import Add, Basic, Derivative, Expr, Indexed, Mul, Rational, S, Sum, Symbol, exp
+
+from analytic.algebra.forms import estimate, is_decimal
+from analytic.notation import LAMBDA, split_name
+
+# Derived names follow the model's own, in this order: l_x m_x, v_i w_j.
+_DERIVED = ("l", "m", "b", "v", "y", "u", "w", "U", "F", "C")
+
+
+@dataclass(frozen=True)
+class Style:
+    """`parameters` in the order that the model has them, `counts` those that are ages or the
+    like, and `state` the variables of a map."""
+
+    parameters: tuple[Symbol, ...] = ()
+    counts: frozenset[Symbol] = frozenset()
+    state: tuple[Symbol, ...] = ()
+
+    @cached_property
+    def _stems(self) -> dict[str, int]:
+        stems = [split_name(s.name)[0] for s in self.parameters]
+        return {stem: place for place, stem in enumerate(dict.fromkeys([*stems, *_DERIVED]))}
+
+    def _rank(self, symbol: Expr) -> tuple[object, ...]:
+        name = str(symbol.base) if isinstance(symbol, Indexed) else symbol.name
+        stem, subscript = split_name(name)
+        variables = [s.name for s in self.state]
+        variable = variables.index(name.rstrip("*")) if name.rstrip("*") in variables else -1
+        late = 1 if stem in _DERIVED[3:] and symbol not in self.parameters else 0
+        numbers = tuple(map(int, re.findall("[0-9]+", subscript)))
+        place = self._stems.get(stem, len(self._stems))
+        return (
+            symbol not in self.counts,
+            variable,
+            late,
+            stem[0].isupper(),
+            place,
+            stem,
+            numbers,
+            name,
+        )
+
+    def _ranks(self, expr: Basic) -> list[tuple[object, ...]]:
+        return sorted(self._rank(s) for s in expr.atoms(Symbol) if s != LAMBDA)
+
+    def _degree(self, expr: Basic) -> float:
+        """The power of λ that an expression grows like."""
+        if expr.is_Add or expr.is_Mul:
+            degrees = [self._degree(argument) for argument in expr.args]
+            return max(degrees) if expr.is_Add else sum(degrees)
+        if expr.is_Pow and (inner := self._degree(expr.base)):
+            return inner * estimate(expr.exp, dict.fromkeys(expr.exp.free_symbols, S(7)))
+        return float(expr == LAMBDA)
+
+    def terms(self, expr: Expr) -> list[tuple[bool, Expr]]:
+        """Whether each term is subtracted, and the term without its sign.
+
+        Higher powers of λ come first; then what is added before what is taken away.
+        """
+        counting = expr.free_symbols <= self.counts
+
+        def key(term: Expr) -> tuple[object, ...]:
+            negative = is_negative(term)
+            constant = 0 if not term.is_Number else 1 if negative or counting else -1
+            radical = any(f.is_Pow and f.exp == S.Half for f in Mul.make_args(term))
+            ranks = self._ranks(term)
+            return (-self._degree(term), negative, constant, radical, len(ranks), ranks)
+
+        ordered = sorted(Add.make_args(expr), key=key)
+        if len(ordered) == 2 and is_negative(ordered[0]) and not is_negative(ordered[1]):
+            ordered.reverse()
+        return [(True, without_sign(t)) if is_negative(t) else (False, t) for t in ordered]
+
+    def _factor_key(self, whole: bool, factor: Expr) -> tuple[object, ...]:
+        base = factor.base if factor.is_Pow else factor
+        if not factor.is_commutative:
+            return (9,)
+        if factor.is_number and not factor.is_Function:
+            return (0,)
+        if base.is_Add and base.free_symbols <= self.counts:
+            return (1,)
+        if base == LAMBDA:
+            return (3,)
+        if factor.is_Pow and factor.exp == S.Half:
+            return (6, self._ranks(base))
+        if base.is_Symbol and base not in self.parameters and not self.state:
+            return (
+                2 if base.name in ("x", "y") or base.name[:2] == "l_" else 3.5,
+                self._rank(base),
+            )
+        if base.is_Symbol or isinstance(base, Indexed):
+            return (2, self._rank(base))
+        if base.is_Add or base.is_Mul:
+            # In a polynomial the coefficient comes before the power of λ.
+            coefficient = (
+                whole and not base.has(LAMBDA) and base.free_symbols <= set(self.parameters)
+            )
+            return (2.5 if coefficient else 4, base.has(LAMBDA), self._ranks(base))
+        return (8 if isinstance(base, Derivative | Sum) else 5 if isinstance(base, exp) else 7,)
+
+    def quotient(self, expr: Expr) -> tuple[list[Expr], list[Expr]]:
+        """The factors above and below the line, for a product with no minus sign."""
+        above: list[Expr] = []
+        below: list[Expr] = []
+        for factor in Mul.make_args(expr):
+            if factor.is_Rational and not written_as_decimal(factor):
+                above += [S(factor.p)] * (factor.p != 1)
+                below += [S(factor.q)] * (factor.q != 1)
+            elif (
+                factor.is_Pow and factor.exp.is_Number and factor.exp < 0 and factor.is_commutative
+            ):
+                below.append(factor.base**-factor.exp)
+            else:
+                above.append(factor)
+        key = partial(self._factor_key, not below)
+        return sorted(above, key=key), sorted(below, key=key)
+
+
+def is_negative(term: Expr) -> bool:
+    first = Mul.make_args(term)[0]
+    return bool(first.is_Number and first < 0)
+
+
+def without_sign(term: Expr) -> Expr:
+    number, *others = Mul.make_args(term)
+    factors = others if number == -1 and others else [-number, *others]
+    return Mul(*factors, evaluate=False)
+
+
+def written_as_decimal(number: Rational) -> bool:
+    """0.33 x is written so, but x/2 and x/3 are not."""
+    return number.q not in (1, 2, 4) and is_decimal(number)

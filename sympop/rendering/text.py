@@ -1,0 +1,96 @@
+"""A document for a terminal of 80 columns."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterable
+
+from sympop.rendering.document import Block, Cell, Equations, Heading, Paragraph, Table, parts_of
+from sympop.rendering.layout import Layout, Line, column_groups
+from sympop.rendering.style import Style
+from sympop.rendering.text_math import TextPrinter, columns
+
+WIDTH = 80
+INDENT = "  "
+_TIE = "\u00a0"
+
+
+def clean(text: str) -> str:
+    """A user's text on one line, without the control characters that a terminal would obey."""
+    return re.sub(r"[\x00-\x1f\x7f-\x9f\u2028\u2029]+", " ", text)
+
+
+def wrap(text: str, room: int = WIDTH) -> list[str]:
+    lines = [""]
+    for word in filter(None, text.split(" ")):
+        if lines[-1] and columns(lines[-1]) + 1 + columns(word) > room:
+            lines.append("")
+        lines[-1] += " " * bool(lines[-1])
+        for character in word:
+            if columns(word) > room and columns(lines[-1] + character) > room:
+                lines.append("")
+            lines[-1] += character
+    return [line.replace(_TIE, " ") for line in lines]
+
+
+def render(blocks: Iterable[Block], style: Style) -> str:
+    printer = TextPrinter(style)
+    layout = Layout(printer, WIDTH - len(INDENT), 3)
+    lines: list[str] = []
+    for block in blocks:
+        match block:
+            case Heading(text, level):
+                title = wrap(_words(text, printer))
+                rule = {1: "═", 2: "─"}.get(level, "") * max(map(columns, title))
+                lines += ["", *title, *[rule] * bool(rule)]
+            case Paragraph(text):
+                lines += wrap(_words(text, printer))
+            case Equations(rows):
+                for group in layout.groups(rows):
+                    lines += _group(group, printer)
+            case Table():
+                lines += _table(block, printer)
+    return "\n".join(line.rstrip() for line in lines).strip("\n") + "\n"
+
+
+def _words(text: Cell, printer: TextPrinter) -> str:
+    parts = parts_of(text)
+    return "".join(clean(p) if isinstance(p, str) else printer(p).replace(" ", _TIE) for p in parts)
+
+
+def _pad(text: str, width: int) -> str:
+    return text + " " * (width - columns(text))
+
+
+def _group(group: list[Line], printer: TextPrinter) -> list[str]:
+    lefts = ["" if line.left is None else printer(line.left) for line in group]
+    margin, written = max(map(columns, lefts)), []
+    for left, line in zip(lefts, group, strict=True):
+        stacks = [[INDENT + _pad(left, margin) + INDENT * line.indented]]
+        for piece in line.pieces:
+            if isinstance(piece, str):
+                stacks.append([piece])
+            else:
+                stacks.append(printer.matrix_lines(piece) if piece.is_Matrix else [printer(piece)])
+        height = max(map(len, stacks))
+        written += [""] * (height > 1 and bool(written))
+        for row in range(height):
+            # What is not a matrix stands level with the matrix's middle row.
+            shown = (
+                stack[row - top] if 0 <= row - top < len(stack) else " " * columns(stack[0])
+                for stack in stacks
+                for top in [(height - len(stack)) // 2]
+            )
+            written.append("".join(shown))
+    return written
+
+
+def _table(table: Table, printer: TextPrinter) -> list[str]:
+    cells = [
+        [_words(c, printer).replace(_TIE, " ") for c in row] for row in (table.header, *table.rows)
+    ]
+    widths = [2 + max(map(columns, column)) for column in zip(*cells, strict=True)]
+    lines = []
+    for group in column_groups(widths, WIDTH):
+        lines += ["", *(INDENT + "".join(_pad(row[c], widths[c]) for c in group) for row in cells)]
+    return lines[1:]

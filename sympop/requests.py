@@ -1,0 +1,60 @@
+"""From a request such as `sensitivity:P` to the results that answer it."""
+
+from __future__ import annotations
+
+import inspect
+import re
+from typing import TYPE_CHECKING, Any
+
+from analytic.errors import InputError, suggest
+from sympop.quantities import QUANTITIES, Quantity
+from sympop.reading.matrix_text import split_outside_brackets
+from sympop.result import Result
+
+if TYPE_CHECKING:
+    from sympop.models.base import Model
+
+_REQUEST = re.compile(r"\s*([\w-]+)\s*(?::(.*)|\((.*)\))?\s*")
+_SHORT = {"lambda": "growth_rate", "λ": "growth_rate", "r": "intrinsic_rate"}
+_SHORT |= {"R0": "net_reproductive_rate", "R_0": "net_reproductive_rate"}
+_SHORT |= {"w": "stable_distribution", "v": "reproductive_value", "elasticities": "sensitivities"}
+
+
+def available(model: Model) -> list[Quantity]:
+    return [quantity for name, quantity in QUANTITIES.items() if hasattr(model, name)]
+
+
+def _argument(text: str) -> object:
+    word = text.strip().strip("'\"")
+    return {"true": True, "false": False}.get(word.lower(), word)
+
+
+def answer(model: Model, request: str) -> tuple[Quantity, Any]:
+    """The quantity that a request names, and a function that gives its list of results."""
+    match = _REQUEST.fullmatch(request)
+    name = _SHORT.get(match[1], match[1]).replace("-", "_") if match else request
+    offered = {quantity.name: quantity for quantity in available(model)}
+    if not match or name not in offered:
+        typed = [key.replace("_", "-") for key in offered]
+        raise InputError(f"{request!r} is not a quantity of this model. {suggest(name, typed)}")
+    quantity, method = offered[name], getattr(model, name)
+    positional, named = [], {}
+    for piece in filter(None, split_outside_brackets(match[2] or match[3] or "", ",")):
+        if keyword := re.fullmatch(r"([\w-]+)\s*=(.*)", piece):
+            named[keyword[1].replace("-", "_")] = _argument(keyword[2])
+        else:
+            positional.append(_argument(piece))
+    try:
+        bound = inspect.signature(method).bind(*positional, **named)
+    except TypeError:
+        usage = name.replace("_", "-") + quantity.usage
+        raise InputError(f"{request!r} has the wrong arguments. Write {usage}.") from None
+    for key, value in bound.arguments.items():
+        if isinstance(bound.signature.parameters[key].default, bool) != isinstance(value, bool):
+            raise InputError(f"In {request!r}, {key} cannot be {value}.")
+
+    def results() -> list[Result]:
+        found = method(*positional, **named)
+        return [found] if isinstance(found, Result) else list(found)
+
+    return quantity, results

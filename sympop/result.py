@@ -1,0 +1,137 @@
+"""A quantity of a model: its formula, its steps and its value."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Hashable
+from functools import cached_property
+from typing import Any
+
+from sympy import Basic, Expr, Symbol
+
+from analytic.derivation import Derivation, Step
+from analytic.errors import InputError, LimitError, UndefinedError
+from analytic.program import Program, needed
+from numeric.points import MissingValuesError, Point
+from numeric.sweeps import Sweep
+from sympop.rendering import latex, text
+from sympop.rendering.document import Equations, Row
+from sympop.rendering.results import Showing, formula_rows
+from sympop.rendering.style import Style
+
+MOST_DIGITS = 10_000
+
+
+def checked_digits(digits: object) -> int:
+    if not isinstance(digits, int) or digits < 1:
+        raise InputError(f"digits is {digits!r}: it should be a whole number from 1 up.")
+    if digits > MOST_DIGITS:
+        raise LimitError(f"At most {MOST_DIGITS:,} digits can be asked for.")
+    return digits
+
+
+class Result:
+    """What a model's methods return. Nothing is derived until it is asked for."""
+
+    def __init__(
+        self,
+        quantity: str,
+        arguments: tuple[object, ...],
+        derive: Callable[[Hashable], Derivation],
+        evaluator: Point | Sweep,
+        style: Style,
+    ) -> None:
+        self.quantity, self._arguments = quantity, arguments
+        self._derive, self._evaluator, self._style = derive, evaluator, style
+        if isinstance(evaluator, Point):
+            # A quantity that is undefined for this model is refused where it is asked for.
+            _ = self._derivation
+
+    @cached_property
+    def _regimes(self) -> list[Hashable]:
+        evaluator = self._evaluator
+        return [evaluator.regime] if isinstance(evaluator, Point) else evaluator.regimes()
+
+    @cached_property
+    def _derivation(self) -> Derivation:
+        return self._derive(self._regimes[0])
+
+    @property
+    def symbol(self) -> Basic | None:
+        """What the formula is a formula for, such as ∂λ/∂P. None for an equation."""
+        return self._derivation.symbol
+
+    @property
+    def expr(self) -> Basic:
+        """The formula as a SymPy expression in the parameters and λ alone."""
+        return self._derivation.expr
+
+    @property
+    def formula(self) -> Basic:
+        """The formula as it is printed, which may use the names in `definitions`."""
+        return self._derivation.working.formula
+
+    @property
+    def definitions(self) -> dict[Symbol, Expr]:
+        """The intermediate quantities of `formula`. Each uses only those before it."""
+        return needed(self._derivation.working.definitions, [self.formula])
+
+    @property
+    def steps(self) -> tuple[Step, ...]:
+        """How the formula was reached. Each step has a `reason` and an `equation`."""
+        return self._derivation.working.steps
+
+    @property
+    def notes(self) -> tuple[str, ...]:
+        """The conventions used, and where the formula holds."""
+        notes = self._derivation.working.notes
+        if len(self._regimes) > 1:
+            notes += ("The structure varies over the arrays; this formula is for the commonest.",)
+        return notes
+
+    def value(self, digits: int | None = None) -> Any:
+        """The value at the model's values: a float or an array; mpmath numbers with `digits`.
+
+        With arrays of values, their axes come first, and an undefined point is NaN.
+        """
+        if digits is not None:
+            checked_digits(digits)
+        if isinstance(self._evaluator, Sweep):
+            return self._evaluator.evaluate(lambda regime: _program(self._derive(regime)), digits)
+        numbers = self._evaluator.evaluate(_program(self._derivation), digits)
+        interpret = self._derivation.interpret
+        return interpret(numbers) if interpret else numbers
+
+    def latex(self) -> str:
+        """The formula for use in math mode, with any names it uses. It needs only amsmath."""
+        rows = [*formula_rows(self.symbol, self.formula), *map(Row, self.definitions.items())]
+        return latex.math(Equations(list(dict.fromkeys(rows))), self._style)
+
+    def _shown_value(self, digits: int) -> Any:
+        """The value for a report; None where there are no numbers to show."""
+        if self._derivation.program is None or isinstance(self._evaluator, Sweep):
+            return None
+        try:
+            return self.value(digits if digits > 15 else None)
+        except MissingValuesError:
+            return None
+
+    def __str__(self) -> str:
+        try:
+            value, remarks = self._shown_value(5), []
+        except UndefinedError as error:
+            value, remarks = None, [str(error)]
+        blocks = Showing(steps=False, digits=5).blocks([(self, value)], remarks)
+        return text.render(blocks, self._style).strip()
+
+    def __repr__(self) -> str:
+        lines = str(self).splitlines()
+        return "\n".join(lines if len(lines) <= 12 else [*lines[:11], "… (print it for the rest)"])
+
+    def _repr_latex_(self) -> str:
+        return f"$\\displaystyle {self.latex()}$"
+
+
+def _program(derivation: Derivation) -> Program:
+    if derivation.program is None:
+        raise InputError("This formula holds for any number of ages, so it has no one value.")
+    return derivation.program

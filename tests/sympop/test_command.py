@@ -1,0 +1,72 @@
+import subprocess
+import sys
+
+import pytest
+
+from sympop.command import main
+
+
+@pytest.fixture
+def run(monkeypatch, capsys, tmp_path):
+    monkeypatch.chdir(tmp_path)
+
+    def command(*arguments):
+        monkeypatch.setattr(sys, "argv", ["sympop", *arguments])
+        with pytest.raises(SystemExit) as stop:
+            main()
+        return stop.value.code, *capsys.readouterr()
+
+    return command
+
+
+def test_the_owl_fits_a_screen(run):
+    code, out, _ = run("derive", "spotted-owl")
+    assert code == 0 and len(out.splitlines()) <= 30
+    assert "λ = 0.96077" in out and "= λ/(aλ − (a − 1)P) = 0.96239" in out
+
+
+def test_quantities_and_options(run):
+    _, out, _ = run("derive", "spotted-owl", "sensitivity:P", "--fix", "a", "--digits", "20")
+    assert "λ/(3λ − 2P) = 0.9623928880152" in out and "Growth rate" not in out
+    assert "λ = 0.97635" in run("derive", "grey-squirrel", "--set", "P1=0.36", "--digits", "6")[1]
+    assert "= 1.9545" in run("derive", "trillium", "life-expectancy:count_current=false")[1]
+
+
+def test_a_tex_file_is_a_whole_document_with_steps(run, tmp_path):
+    assert run("derive", "spotted-owl", "-o", "owl.tex")[0] == 0
+    source = (tmp_path / "owl.tex").read_text("utf-8")
+    assert r"\begin{document}" in source and "chain rule" in source
+    assert r"\begin{document}" not in run("derive", "spotted-owl", "--format", "latex")[1]
+
+
+def test_an_example_can_be_copied_and_a_missing_value_is_named(run, tmp_path):
+    assert "spotted-owl" in run("examples")[1]
+    text = run("examples", "spotted-owl")[1]
+    (tmp_path / "owl.toml").write_text(text.replace("m = 0.24", ""), "utf-8")
+    code, _, error = run("derive", "owl.toml")
+    assert code == 2 and "no value for m" in error
+    assert "λ/(aλ − (a − 1)P)\n" in run("derive", "owl.toml", "--no-numbers")[1]
+
+
+@pytest.mark.parametrize(
+    ("arguments", "message"),
+    [
+        (["spoted-owl"], "Did you mean spotted-owl"),
+        (["spotted-owl", "growth"], "Did you mean growth-rate"),
+        (["spotted-owl", "sensitivity:Q"], "Q is not a parameter"),
+        (["spotted-owl", "period:2"], "wrong arguments"),
+        (["spotted-owl", "--set", "P"], "NAME=VALUE"),
+        (["spotted-owl", "--format", "doc"], "not a format"),
+        (["teasel", "R0"], "survival and fertility apart"),
+    ],
+)
+def test_bad_input_exits_with_2_and_keeps_the_output_file(run, tmp_path, arguments, message):
+    (tmp_path / "out.md").write_text("before")
+    code, _, error = run("derive", *arguments, "-o", "out.md")
+    assert code == 2 and message in error
+    assert (tmp_path / "out.md").read_text() == "before"
+
+
+def test_help_does_not_import_sympy():
+    code = "import sys, sympop.command; sys.exit('sympy' in sys.modules)"
+    assert subprocess.run([sys.executable, "-c", code], check=False).returncode == 0

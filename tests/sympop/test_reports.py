@@ -1,0 +1,89 @@
+import json
+import re
+import subprocess
+
+import pytest
+
+import sympop
+from sympop.rendering.text_math import columns
+
+AWKWARD = ["seed_bank 50% & more", r"$x$ \input{no} #1 ~^ <b>", "[Jährling] λ"]
+
+
+def compile_latex(engine, source, folder):
+    """The log of a run that succeeded, with nothing off the page and no character lost."""
+    (folder / "report.tex").write_text(source, "utf-8")
+    command = [engine, "-interaction=nonstopmode", "-halt-on-error", "-no-shell-escape", "report"]
+    run = subprocess.run(command, cwd=folder, capture_output=True, check=False)
+    log = (folder / "report.log").read_text("utf-8", "replace")
+    assert run.returncode == 0, log[-1500:]
+    assert not re.findall(r"Overfull \\[hv]box.*|Missing character.*", log)
+
+
+def long_models():
+    ages = 100
+    yield sympop.leslie([0.1] * ages, [0.9] * (ages - 1))
+    yield sympop.leslie([0] * (ages - 1) + [900], [0.9] * ages)
+    rows = [[0] * 12 for _ in range(12)]
+    for k in range(12):
+        rows[0][k], rows[k][k] = f"fecundity_{k + 1}", f"survival_{k + 1} (1 - growth_{k + 1})"
+        if k:
+            rows[k][k - 1] = f"survival_{k} growth_{k}"
+    yield sympop.matrix(rows)
+    yield sympop.matrix(
+        "[0 2 3; .5 0 0; 0 .4 .1]", stages=AWKWARD, name=AWKWARD[1], source="x/" * 90
+    )
+
+
+MODELS = [*map(sympop.load, sympop.examples()), *long_models()]
+
+
+def full_report(model):
+    wanted = (
+        ("all",) if len(model.parameters) < 90 else (*model._summary, "characteristic-polynomial")
+    )
+    return model.report(*wanted, steps=True)
+
+
+@pytest.mark.parametrize("model", MODELS, ids=repr)
+def test_every_format_of_every_example(model):
+    report = full_report(model)
+    assert max(map(columns, report.text().splitlines())) <= 80
+    assert report.markdown().count("$$") % 2 == 0
+    assert json.loads(report.json())["quantities"]
+
+
+@pytest.mark.parametrize("model", MODELS, ids=repr)
+def test_documents_and_fragments_compile(model, program, tmp_path):
+    engine, report = program("pdflatex"), full_report(model)
+    compile_latex(engine, report.latex(whole=True), tmp_path)
+    opening = "\\documentclass{article}\\usepackage{amsmath}\\begin{document}\n"
+    compile_latex(engine, opening + report.latex() + "\\end{document}", tmp_path)
+
+
+def test_japanese_names_are_kept_and_the_engine_is_named(program, tmp_path):
+    source = sympop.matrix("[0 2; .5 .1]", stages=["実生", "開花"]).report("all").latex(whole=True)
+    assert source.startswith("% !TeX program = lualatex") and "実生" in source
+    if subprocess.run([program("kpsewhich"), "luatexja.sty"], capture_output=True).returncode:
+        program("luatexja")
+    compile_latex(program("lualatex"), source, tmp_path)
+
+
+def test_names_stay_text():
+    report = sympop.matrix("[0 2 3; .5 0 0; 0 .4 .1]", stages=AWKWARD, name="\x1b[2J").report()
+    assert r"seed\_bank 50\% \& more" in report.latex() and r"\input" not in report.latex()
+    assert r"\<b\>" in report.markdown() and r"\$x\$" in report.markdown()
+    assert "\x1b" not in report.text()
+
+
+def test_json_has_formula_latex_and_value():
+    (entry,) = json.loads(sympop.load("spotted-owl").report("sensitivity:P").json())["quantities"]
+    assert entry["formula"] == "lambda/(a*lambda - (a - 1)*P)"
+    assert entry["latex"].endswith(r"= \frac{\lambda}{a \lambda - (a - 1) P}")
+    assert entry["value"] == pytest.approx(0.9623928880152)
+
+
+def test_an_undefined_quantity_is_reported_with_its_reason():
+    report = sympop.matrix("[0.9 0; 0.05 0.9]").report()
+    assert "repeated root" in " ".join(report.text().split())
+    assert "repeated root" in json.loads(report.json())["quantities"][-1]["undefined"]
