@@ -104,6 +104,7 @@ class Ledger:
     def __init__(self, earlier: Ledger | None = None) -> None:
         self.definitions: dict[Symbol, Expr] = dict(earlier.definitions) if earlier else {}
         self._reasons: dict[Symbol, str] = dict(earlier._reasons) if earlier else {}
+        self._steps: dict[Symbol, Step] = {}
 
     def define(self, name: Symbol, value: Expr, reason: str) -> Expr:
         """Name a value and return the name. A lone symbol or number needs none."""
@@ -116,4 +117,6 @@ class Ledger:
     def steps(self, *exprs: Basic) -> list[Step]:
         """A step for each definition that the expressions need."""
         used = needed(self.definitions, exprs)
-        return [step(self._reasons[name], name, value) for name, value in used.items()]
+        for name in used.keys() - self._steps.keys():
+            self._steps[name] = step(self._reasons[name], name, used[name])
+        return [self._steps[name] for name in used]

@@ -8,6 +8,7 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
+from functools import lru_cache
 from itertools import product
 
 from sympy import Add, Basic, Expr, ImmutableMatrix, Mul, Symbol
@@ -45,12 +46,17 @@ class Program:
         return ImmutableMatrix(rows, len(self.outputs) // rows, list(self.outputs))
 
 
+@lru_cache(maxsize=50_000)
+def _symbols(expr: Basic) -> frozenset[Symbol]:
+    return frozenset(expr.free_symbols)
+
+
 def needed(definitions: Definitions, exprs: Iterable[Basic]) -> dict[Symbol, Expr]:
     """The definitions that the expressions use, directly or not, in their order."""
-    wanted = set().union(*(expr.free_symbols for expr in exprs))
+    wanted: set[Symbol] = set().union(*map(_symbols, exprs))
     for name in reversed(list(definitions)):
         if name in wanted:
-            wanted |= definitions[name].free_symbols
+            wanted |= _symbols(definitions[name])
     return {name: value for name, value in definitions.items() if name in wanted}
 
 

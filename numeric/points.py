@@ -6,14 +6,14 @@ from collections.abc import Hashable, Iterable, Mapping
 from typing import Any
 
 import numpy as np
-from flint import arb, arb_mat, fmpq
+from flint import arb, arb_mat, ctx, fmpq
 from sympy import Expr, Symbol
 
 from analytic.errors import InputError, UndefinedError, brief
 from analytic.lifecycle.graph import Arc
-from analytic.program import Program
+from analytic.program import Definitions, Program, needed
 from numeric.arithmetic import balls
-from numeric.arithmetic.tape import Arithmetic, Tape, tapes
+from numeric.arithmetic.tape import Arithmetic, Tape, tape_of
 from numeric.growth.perron import ball_radius
 
 
@@ -47,6 +47,7 @@ class Point:
 
     def __init__(self, values: Mapping[Symbol, Expr]) -> None:
         self.values = values
+        self._known: dict[tuple[int, int], tuple[Definitions, dict[Symbol, arb]]] = {}
 
     @property
     def regime(self) -> Hashable:
@@ -65,25 +66,39 @@ class Point:
         value = self.values.get(symbol)
         if value is None:
             return self.unknown(symbol)
-        return arb(fmpq(value.p, value.q)) if value.is_Rational else self.run(Tape([value]))[0]
+        return arb(fmpq(value.p, value.q)) if value.is_Rational else self.run(tape_of((value,)))[0]
 
     def run(self, tape: Tape) -> list[arb]:
         return tape.run(ARITHMETIC, self.ball)
 
+    def _named(self, exprs: tuple[Expr, ...], definitions: Definitions) -> list[arb]:
+        """Evaluate formulas that use names. A model's quantities share names, so each is kept."""
+        _, known = self._known.setdefault((id(definitions), ctx.prec), (definitions, {}))
+
+        def find(symbol: Symbol) -> arb:
+            return known[symbol] if symbol in known else self.ball(symbol)
+
+        tape = tape_of(exprs)
+        if any(symbol in definitions and symbol not in known for symbol in tape.inputs):
+            for name, value in needed(definitions, tape.inputs).items():
+                if name not in known:
+                    (known[name],) = tape_of((value,)).run(ARITHMETIC, find)
+        return tape.run(ARITHMETIC, find)
+
     def sign(self, expr: Expr) -> int:
-        tape = Tape([expr])
+        tape = tape_of((expr,))
         return balls.refine(lambda: balls.sign(self.run(tape)[0]))
 
     def evaluate(self, program: Program, digits: int | None = None) -> Any:
         """A float or an array of floats; with `digits`, mpmath numbers right to that many."""
-        conditions, outputs = tapes(program)
         wanted = digits or 17
 
         def compute() -> list[arb]:
-            for requirement, ball in zip(program.requires, self.run(conditions), strict=True):
-                if balls.sign(ball) <= 0:
+            for requirement in program.requires:
+                if balls.sign(self._named((requirement.positive,), program.definitions)[0]) <= 0:
                     raise UndefinedError(requirement.failure)
-            return [balls.settled(ball, wanted) for ball in self.run(outputs)]
+            found = self._named(program.outputs, program.definitions)
+            return [balls.settled(ball, wanted) for ball in found]
 
         centres = balls.refine(compute, wanted)
         numbers = [balls.to_mpf(x, digits) if digits else float(x) for x in centres]

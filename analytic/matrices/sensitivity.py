@@ -29,7 +29,7 @@ def _implicit_root(system: System) -> ImplicitRoot | None:
     terms, polynomial = flat_terms(system), class_polynomial(system, system.core)
     if polynomial is not None:
         polynomial = collected(system, polynomial)
-        if length(polynomial) > LONGEST_POLYNOMIAL:
+        if terms and length(polynomial) > LONGEST_POLYNOMIAL:
             polynomial = None
     if terms is None and polynomial is None:
         return None

@@ -7,7 +7,7 @@ number: the caller supplies the operations.
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Mapping
-from functools import reduce
+from functools import lru_cache, reduce
 from operator import add, mul, sub, truediv
 from typing import Any
 
@@ -126,6 +126,11 @@ class Tape:
                 name, *slots, constants=(matrix.rows, tuple(entries))
             )
         return self._emitted[name, matrix]
+
+
+@lru_cache(maxsize=20_000)
+def tape_of(exprs: tuple[Expr, ...]) -> Tape:
+    return Tape(exprs)
 
 
 @once

@@ -8,6 +8,7 @@ import mpmath
 import numpy as np
 from sympy import Basic
 
+from analytic.derivation import Step
 from sympop.rendering.document import Row, parts_of
 from sympop.rendering.latex_math import LatexPrinter
 from sympop.rendering.printer import FormulaPrinter
@@ -33,6 +34,7 @@ def plain_value(value: Any, digits: int = 17) -> Any:
 class DataWriter:
     def __init__(self, style: Style) -> None:
         self._ascii, self._latex = AsciiPrinter(style), LatexPrinter(style)
+        self._given: set[Step] = set()
 
     def words(self, text: str) -> str:
         return "".join(p if isinstance(p, str) else self._ascii(p) for p in parts_of(text))
@@ -57,8 +59,9 @@ class DataWriter:
             "notes": [self.words(note) for note in result.notes],
         }
         if steps:
+            fresh = [step for step in result.steps if step not in self._given]
+            self._given.update(fresh)
             data["steps"] = [
-                {"reason": self.words(step.reason), **self.row(step_row(step))}
-                for step in result.steps
+                {"reason": self.words(s.reason), **self.row(step_row(s))} for s in fresh
             ]
         return data

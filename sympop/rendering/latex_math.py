@@ -25,7 +25,6 @@ class LatexPrinter(FormulaPrinter):
         **{"==": "=", "<": "<", ">": ">", "<=": r"\le", ">=": r"\ge", "!=": r"\ne"},
         **{"≈": r"\approx", "∝": r"\propto", "oo": r"\infty"},
     }
-    _in_exponent = False
 
     def name(self, stem: str, subscript: str) -> str:
         letter, accent = split_accent(stem)
@@ -55,7 +54,7 @@ class LatexPrinter(FormulaPrinter):
         return self(factors[0]) if len(factors) == 1 else self.product(factors)
 
     def fraction(self, above: list[Expr], below: list[Expr]) -> str:
-        if self._in_exponent:
+        if self.in_exponent:
             bottom = self.product(below)
             return f"{self.product(above)}/{bottom if len(below) == 1 else f'({bottom})'}"
         after = [] if any(map(is_operator, below)) else [f for f in above if is_operator(f)]
@@ -63,9 +62,9 @@ class LatexPrinter(FormulaPrinter):
         return " ".join([rf"\frac{{{top}}}{{{self._part(below)}}}", *map(self, after)])
 
     def superscript(self, base: str, exponent: Expr) -> str:
-        outer, self._in_exponent = self._in_exponent, True
+        outer, self.in_exponent = self.in_exponent, True
         raised = str(exponent) if exponent.is_Rational and exponent.q < 10 else self(exponent)
-        self._in_exponent = outer
+        self.in_exponent = outer
         return f"{base}^{raised}" if len(raised) == 1 else f"{base}^{{{raised}}}"
 
     def square_root(self, inner: Expr) -> str:
@@ -91,7 +90,7 @@ class LatexPrinter(FormulaPrinter):
         return 10 + sum(10 + max(map(self.width, expr[:, j])) for j in range(expr.cols))
 
     def _print_exp(self, expr: Expr) -> str:
-        if Symbol("e") in self.style.parameters or self._in_exponent:
+        if Symbol("e") in self.style.parameters or self.in_exponent:
             return self.function("exp", expr.args)
         return self.superscript("e", expr.args[0])
 

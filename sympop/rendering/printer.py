@@ -22,10 +22,14 @@ class FormulaPrinter(Printer, ABC):
 
     def __init__(self, style: Style) -> None:
         super().__init__()
-        self.style = style
+        self.style, self.in_exponent = style, False
+        self._written: dict[tuple[Basic, bool], str] = {}
 
     def __call__(self, expr: Basic) -> str:
-        return str(self._print(expr))
+        key = (expr, self.in_exponent)
+        if key not in self._written:
+            self._written[key] = str(self._print(expr))
+        return self._written[key]
 
     @abstractmethod
     def name(self, stem: str, subscript: str) -> str: ...

@@ -52,7 +52,7 @@ def _ends(row: Row) -> tuple[Basic, Basic]:
 def definitions_of(results: Sequence[Result]) -> list[tuple[Symbol, Expr]]:
     """The names that these results use, each once, in the order in which they were defined."""
     workings = [result._derivation.working for result in results]
-    pairs = []
+    pairs: list[tuple[Symbol, Expr]] = []
     for _, run in groupby(workings, key=lambda working: id(working.definitions)):
         alike = list(run)
         pairs += needed(alike[0].definitions, [working.formula for working in alike]).items()
@@ -104,8 +104,7 @@ class Showing:
         """Add the steps that are new. One that reaches the result takes over its value."""
         reason = None
         for step in steps:
-            row = step_row(step)
-            if not self._is_new(_ends(row)):
+            if not self._is_new(step) or not self._is_new(_ends(row := step_row(step))):
                 continue
             for side in row.sides[1:]:
                 if final := valued.pop((row.sides[0], side), None):

@@ -64,7 +64,8 @@ def _pad(text: str, width: int) -> str:
 
 def _group(group: list[Line], printer: TextPrinter) -> list[str]:
     lefts = ["" if line.left is None else printer(line.left) for line in group]
-    margin, written = max(map(columns, lefts)), []
+    margin = max(map(columns, lefts))
+    written: list[str] = []
     for left, line in zip(lefts, group, strict=True):
         stacks = [[INDENT + _pad(left, margin) + INDENT * line.indented]]
         for piece in line.pieces:

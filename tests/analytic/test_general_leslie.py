@@ -33,7 +33,7 @@ def test_sums_and_steps_agree_with_the_matrix(ages):
         ages = {general.omega: len(a)}
         written = expr.subs(ages).subs(general.x, age).doit()
         entries = {i: table[str(i.base)][int(i.indices[0])] for i in written.atoms(Indexed)}
-        return float(written.xreplace(entries).subs(LAMBDA, solution.growth_rate))
+        return float(written.xreplace({**entries, LAMBDA: solution.growth_rate}))
 
     model = sympop.load("general-leslie")
     assert at(model.net_reproductive_rate().expr, 1) == pytest.approx(table["l"][1:] @ offspring)
