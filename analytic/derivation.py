@@ -2,14 +2,17 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
-from typing import Any
+from typing import Literal
 
 from sympy import Basic, Eq, Expr, Symbol
+from sympy.core.relational import Relational
 
 from analytic.program import Definitions, Program, expand, needed
+
+Kind = Literal["number", "count", "truth", "verdict", "complex"]
 
 
 class Prose(str):
@@ -33,7 +36,7 @@ def say(template: str, *items: object) -> Prose:
     return prose
 
 
-def listing(items: list[object], separator: str = ", ") -> Prose:
+def listing(items: Sequence[object], separator: str = ", ") -> Prose:
     """Items of a sentence, joined."""
     return say(separator.join(["{}"] * len(items)), *items)
 
@@ -71,20 +74,42 @@ class Working:
     notes: tuple[str, ...] = ()
     explicit: Callable[[], Basic] | None = None
 
+    def with_names(self, names: Definitions) -> Working:
+        """The same working with these names put in for their values, wherever those occur."""
+        used: dict[Symbol, Expr] = {}
+
+        def put(part: Basic) -> Basic:
+            if isinstance(part, Relational):
+                return part.func(*map(put, part.args), evaluate=False)
+            if not isinstance(part, Expr) and not part.is_Matrix:
+                return part.func(*map(put, part.args)) if part.args else part
+            new = part.xreplace({value: name for name, value in names.items()})
+            used.update({name: names[name] for name in names.keys() & new.free_symbols})
+            return new
+
+        def put_in_words(text: str) -> str:
+            parts = getattr(text, "parts", [text])
+            return listing([put(p) if isinstance(p, Basic) else p for p in parts], "")
+
+        formula, notes = put(self.formula), tuple(map(put_in_words, self.notes))
+        steps = [Step(s.reason, put(s.equation), tuple(map(put, s.via))) for s in self.steps]
+        naming = [step("Name this quantity, which recurs.", *pair) for pair in used.items()]
+        return Working(formula, (*naming, *steps), used, notes, lambda: self.formula)
+
 
 @dataclass(frozen=True, eq=False)
 class Derivation:
     """A quantity. The program gives its numbers; the working is made only when it is shown.
 
     `symbol` is None where the formula is itself a statement, such as an equation.
-    `program` is None where there is nothing to evaluate. `interpret` turns the program's numbers
-    into a value of another kind, such as a count or a verdict.
+    `program` is None where there is nothing to evaluate. `kind` says what its numbers stand for:
+    a truth is ±1, a verdict is −1 (stable), 0 or 1, and complex numbers come as pairs.
     """
 
     symbol: Basic | None
     program: Program | None
     explain: Callable[[], Working]
-    interpret: Callable[[Any], object] | None = None
+    kind: Kind = "number"
 
     @cached_property
     def working(self) -> Working:

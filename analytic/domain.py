@@ -41,16 +41,21 @@ class Domain:
     def typical(
         self, symbols: Iterable[Symbol], counts: Iterable[Symbol] = ()
     ) -> dict[Symbol, Expr]:
-        """A point that settles whether to write 1 − g or g − 1.
+        return typical_point({symbol: self.bounds(symbol) for symbol in symbols}, counts)
 
-        Rates are small, so that 1 − a − b is positive, and counts such as ages exceed 1.
-        """
-        point, large = {}, set(counts)
-        for place, symbol in enumerate(symbols):
-            low, high = self.bounds(symbol)
-            share = Rational(10 + place % 11, 101)
-            if low == -oo:
-                low = min(S.Zero, high - 1)
-            width = high - low if high != oo else 30 if symbol in large else 1
-            point[symbol] = low + share * width
-        return point
+
+def typical_point(
+    ranges: Mapping[Symbol, tuple[Expr, Expr]], counts: Iterable[Symbol] = ()
+) -> dict[Symbol, Expr]:
+    """A point that settles whether to write 1 − g or g − 1.
+
+    Rates are small, so that 1 − a − b is positive, and counts such as ages exceed 1.
+    """
+    point, large = {}, set(counts)
+    for place, (symbol, (low, high)) in enumerate(ranges.items()):
+        share = Rational(10 + place % 11, 101)
+        if low == -oo:
+            low = min(S.Zero, high - 1)
+        width = high - low if high != oo else 30 if symbol in large else 1
+        point[symbol] = low + share * width
+    return point

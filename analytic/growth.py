@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable
 from dataclasses import replace
 
-from sympy import Derivative, Expr, Mul, Pow, S, Symbol, log, sqrt
+from sympy import Derivative, Expr, Mul, Pow, S, Symbol, log
 
 from analytic.algebra.forms import (
     Point,
@@ -18,15 +18,15 @@ from analytic.algebra.forms import (
     tidy,
 )
 from analytic.derivation import Derivation, Step, Working, say, step
-from analytic.domain import Domain
 from analytic.notation import LAMBDA, Names, elasticity_of
 from analytic.program import Program, Requirement
+from analytic.signs.prover import Prover
 
 LONGEST_RADICAL = 40
 MOST_NAMES_TRIED = 16
 
 
-def radicals(polynomial: Expr | None, typical: Point, domain: Domain) -> list[Step]:
+def radicals(polynomial: Expr | None, typical: Point, prover: Callable[[], Prover]) -> list[Step]:
     """Steps that solve for the largest root, where that is short: λᵏ = c, or a quadratic in λᵏ.
 
     The last step gives λ. There are none where λ is better left implicit.
@@ -41,10 +41,7 @@ def radicals(polynomial: Expr | None, typical: Point, domain: Domain) -> list[St
         steps = [step("Clear the denominators.", LAMBDA**degree, root)]
     elif (degree := middle[0] - low) == high - middle[0]:
         linear = tidy(-powers[middle[0]] / powers[high], typical)
-        plain = linear**2 - 4 * constant
-        total = linear + _square_root(tidy(plain, typical), domain)
-        # Left to itself, SymPy would halve each term.
-        root = Mul(S.Half, total, evaluate=not total.is_Add or not total.has(Pow))
+        root = _larger_root(linear, tidy(linear**2 - 4 * constant, typical), typical, prover)
         quadratic = LAMBDA ** (2 * degree) - linear * LAMBDA**degree + constant
         steps = [
             step("Clear the denominators.", quadratic, S.Zero),
@@ -53,22 +50,27 @@ def radicals(polynomial: Expr | None, typical: Point, domain: Domain) -> list[St
     else:
         return []
     if degree != 1:
-        steps.append(step("Take the positive root.", LAMBDA, root ** (1 / degree)))
+        steps.append(step("Take the positive root.", LAMBDA, _root_of(root, 1 / degree)))
     return steps if length(root) <= LONGEST_RADICAL else []
 
 
-def _square_root(square: Expr, domain: Domain) -> Expr:
-    """The square root, taken exactly where every factor is the square of something positive."""
-    roots = []
-    for factor in Mul.make_args(square):
-        base, power = factor.as_base_exp()
-        if factor.is_Rational and factor > 0:
-            roots.append(sqrt(factor))
-        elif base.is_Symbol and power.is_even and domain.bounds(base)[0] >= 0:
-            roots.append(base ** (power / 2))
-        else:
-            return sqrt(square)
-    return Mul(*roots)
+def _root_of(x: Expr, power: Expr) -> Expr:
+    """x^power, with numbers left under the root unless they come out exactly."""
+    plain = x**power
+    numbers = [f for f in Mul.make_args(plain) if f.is_Pow and f.base.is_Rational]
+    return Pow(x, power, evaluate=False) if numbers else plain
+
+
+def _larger_root(linear: Expr, square: Expr, typical: Point, prover: Callable[[], Prover]) -> Expr:
+    """(linear + √square)/2, with the root taken exactly where the signs allow it."""
+    radical = _root_of(square, S.Half)
+    if all(f.is_Rational or f.as_base_exp()[1].is_even for f in Mul.make_args(square)):
+        radical = shortest([radical, prover().laws.collapse(radical, split=True)])
+    number, rest = radical.as_coeff_Mul()
+    if number.is_even or not (rest.is_Pow and rest.exp == S.Half):
+        return tidy(linear / 2 + number / 2 * rest, typical)
+    # Left to itself, SymPy would halve each term.
+    return Mul(S.Half, linear + radical, evaluate=not (linear + radical).is_Add)
 
 
 def growth_rate(explain: Callable[[], tuple[Working, list[Step]]]) -> Derivation:

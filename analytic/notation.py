@@ -5,9 +5,10 @@ Symbols carry no SymPy assumptions, so `Symbol("P")` in a user's program is the 
 
 from collections.abc import Iterable
 
-from sympy import Expr, Function, Symbol
+from sympy import Basic, Expr, Function, Symbol
 
 LAMBDA = Symbol("lambda")
+STAR = "_star"
 
 
 class _Scalar(Function):
@@ -20,6 +21,7 @@ class _Scalar(Function):
 # These only label a quantity, as in det(λI − A). They are never evaluated.
 det, tr, dot = (type(name, (_Scalar,), {}) for name in ("det", "tr", "dot"))
 gcd = Function("gcd")
+sgn = Function("sgn")
 transpose = Function("transpose")
 elasticity_of = Function("elasticity")
 
@@ -27,6 +29,23 @@ elasticity_of = Function("elasticity")
 def matrix_symbol(name: str) -> Symbol:
     """A whole matrix or vector in an equation. Products keep its place."""
     return Symbol(name, commutative=False)
+
+
+class Word(Symbol):
+    """A word in a formula, as in "stable ⟺ k < 1"."""
+
+
+class Iff(Basic):
+    """The statement that one condition holds exactly when another does, kept in its order."""
+
+
+class Chain(Basic):
+    """The statement a > b > c."""
+
+
+def starred(variable: Symbol) -> Symbol:
+    """H*, a state variable at equilibrium."""
+    return Symbol(variable.name + STAR)
 
 
 def indexed(stem: str, *numbers: int) -> Symbol:

@@ -22,7 +22,7 @@ Definitions = Mapping[Symbol, Expr]
 
 @dataclass(frozen=True)
 class Requirement:
-    """A quantity is defined only where `positive` > 0; `failure` says why it is not."""
+    """A quantity is defined only where `positive` is above 0, or true. `failure` says why."""
 
     positive: Expr
     failure: str

@@ -6,18 +6,26 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 from math import gcd as whole_gcd
 
-from sympy import Add, Derivative, Expr, Integer, Mul, Rational, S, Symbol, nan, zoo
+from sympy import Add, Derivative, Expr, Integer, Mul, Pow, Rational, S, Symbol, nan, zoo
 
 from analytic import growth
-from analytic.algebra.forms import by_powers, estimate, merge_powers, tidy
-from analytic.algebra.fractions import TooLargeError, is_zero, numerator
+from analytic.algebra.forms import by_powers, estimate, factored, merge_powers, tidy
+from analytic.algebra.fractions import MOST_DEGREE, TooLargeError, is_zero, numerator
+from analytic.algebra.solving import solve
 from analytic.derivation import Derivation, Working, step
 from analytic.domain import Domain
-from analytic.errors import InputError, UndefinedError, brief
+from analytic.errors import InputError, LimitError, UndefinedError, brief
 from analytic.implicit import ImplicitRoot
 from analytic.memo import once
 from analytic.notation import LAMBDA, Names, exponent_symbols, gcd
 from analytic.program import Program, Requirement
+from analytic.signs.prover import Prover
+from analytic.signs.region import Region
+
+AT_REMOVABLE_POLE = (
+    "Could not decide: the equation's summed series is 0/0 here. Fix the parameters in its "
+    "exponent (--fix, or fix()), so that the series can be written out."
+)
 
 
 @dataclass(frozen=True, eq=False)
@@ -51,9 +59,59 @@ class RenewalEquation:
         return self.gap, S.Zero
 
     @cached_property
+    def prover(self) -> Prover:
+        return Prover(Region.of(self.domain, self.parameters))
+
+    @cached_property
+    def present(self) -> Expr:
+        """`sides[0]` without the terms that vanish, and with any summed series written out."""
+        function = self.sides[0].xreplace(
+            dict.fromkeys(self.vanishing - exponent_symbols(self.gap), S.Zero)
+        )
+        if function.has(nan, zoo) or self.vanishing & _bases_of_powers(self.gap):
+            return self.sides[0]
+        terms = Add.make_args(function)
+        return Add(*(factored(t, self.typical) if _divisors(t, self, True) else t for t in terms))
+
+    @cached_property
     def polynomial(self) -> Expr | None:
         """The equation with its denominators cleared, as a sum of powers of λ, if it is one."""
         return _cleared(self.gap, self.typical)
+
+
+def _bases_of_powers(expr: Expr) -> set[Symbol]:
+    powers = (power for power in expr.atoms(Pow) if not power.exp.is_Number)
+    return {symbol for power in powers for symbol in power.base.free_symbols}
+
+
+def _divisors(expr: Expr, model: RenewalEquation, removable: bool = False) -> list[Expr]:
+    """The sums in λ that divide the terms, turned to be positive for large λ.
+
+    One is removable where the term's numerator vanishes with it, as in a finite geometric series.
+    """
+    found, far = [], {**model.typical, LAMBDA: Integer(10**6)}
+    for term in Add.make_args(expr):
+        for factor in Mul.make_args(term):
+            base, power = factor.as_base_exp()
+            if base.is_Add and base.has(LAMBDA) and estimate(power, model.typical) < 0:
+                roots = solve(base, LAMBDA, model.prover.with_positive(LAMBDA)) or []
+                rests = [(term / factor).xreplace({LAMBDA: root.value}) for root in roots]
+                if removable == (power == -1 and bool(roots) and all(x == 0 for x in rests)):
+                    found.append(base if estimate(base, far) > 0 else -base)
+            elif base.is_Add:
+                found += _divisors(base, model, removable)
+    return found
+
+
+def _is_series(expr: Expr, model: RenewalEquation) -> bool:
+    """Whether this is plainly a sum of births: each term positive, and discounted for age."""
+    far = {**model.typical, LAMBDA: Integer(1000)}
+    for term in Add.make_args(expr):
+        sums = (f for f in Mul.make_args(term) if f.is_Add and f.has(LAMBDA))
+        inner = _divisors(term, model, True) or all(_is_series(f, model) for f in sums)
+        if not inner or not estimate(term, far) >= 0:
+            return False
+    return True
 
 
 def standing_roots(model: RenewalEquation) -> list[Expr]:
@@ -110,7 +168,7 @@ def growth_rate(model: RenewalEquation) -> Derivation:
             euler_lotka(model).working,
             []
             if model.vanishing
-            else growth.radicals(model.polynomial, model.typical, model.domain),
+            else growth.radicals(model.polynomial, model.typical, lambda: model.prover),
         )
     )
 
@@ -141,6 +199,11 @@ def _implicit_root(model: RenewalEquation) -> ImplicitRoot:
     return ImplicitRoot(terms, level, model.polynomial, model.names, model.typical, model.vanishing)
 
 
+@once
+def _without_zeros(model: RenewalEquation) -> RenewalEquation:
+    return replace(model, left=model.present, right=model.sides[1], vanishing=frozenset())
+
+
 def _decay(term: Expr, model: RenewalEquation) -> float:
     """The factor by which a term changes as λ doubles."""
     doubled = term.xreplace({LAMBDA: 2 * LAMBDA})
@@ -150,10 +213,24 @@ def _decay(term: Expr, model: RenewalEquation) -> float:
 @once
 def sensitivity(model: RenewalEquation, p: Symbol) -> Derivation:
     """∂λ/∂p = −g_p/g_λ. A parameter in an exponent is treated as continuous."""
+    whole = equation_in(model, frozenset()).present - model.sides[1]
     # SymPy writes the derivative of x^n as n x^n/x, which has no value at x = 0.
-    slope = merge_powers(model.gap.diff(p))
-    program = Program((-slope / model.gap.diff(LAMBDA),))
-    return Derivation(Derivative(LAMBDA, p), program, lambda: _implicit_root(model).sensitivity(p))
+    slope = merge_powers(whole.diff(p))
+    jumps = f"The sensitivity is undefined, because λ jumps as soon as {p} rises above 0."
+    hidden = set(_divisors(whole, model)) - set(_divisors(model.present, model))
+    requires = [Requirement(LAMBDA, "λ is not positive.")]
+    if p in model.vanishing:
+        requires += [Requirement(d, jumps) for d in hidden if slope.has(d) or slope.has(-d)]
+    program = Program((-slope / model.present.diff(LAMBDA),), requires=tuple(requires))
+
+    def work() -> Working:
+        if p in model.vanishing or model.present == model.sides[0] or not model.present.has(p):
+            return _implicit_root(model).sensitivity(p)
+        notes = ("The formula leaves out the terms that are 0 at these values.",)
+        working = _implicit_root(_without_zeros(model)).sensitivity(p)
+        return replace(working, notes=notes if model.vanishing else ())
+
+    return Derivation(Derivative(LAMBDA, p), program, work)
 
 
 @once
@@ -161,20 +238,19 @@ def net_reproductive_rate(model: RenewalEquation) -> Derivation:
     """R₀ = Σ l_x m_x, which is the Euler–Lotka sum Σ l_x m_x λ^(−x) at λ = 1."""
     function, level = model.sides
     far = [estimate(function, {**model.typical, LAMBDA: Integer(x)}) for x in (10**3, 10**6)]
-    if level != 1 or not 0 <= far[1] <= far[0] / 10:
+    if level != 1 or not 0 <= far[1] <= far[0] / 10 or not _is_series(function, model):
         raise InputError(
             "R₀ needs the equation in the form Σ l_x m_x λ^(−x) = 1, since rearranging it loses "
             "which terms are births. Write the sum of births on one side and 1 on the other."
         )
     endless = "R₀ is undefined, because the sum over ages does not converge at λ = 1."
-    requires = []
-    for power in function.atoms(Expr):
-        if power.is_Pow and power.base.has(LAMBDA) and estimate(power.exp, model.typical) < 0:
-            sign = 1 if estimate(power.base, {**model.typical, LAMBDA: Integer(10**6)}) > 0 else -1
-            requires.append(Requirement(sign * power.base.xreplace({LAMBDA: S.One}), endless))
-    total = function.xreplace({LAMBDA: S.One})
+    one = {LAMBDA: S.One}
+    requires = [Requirement(d.xreplace(one), endless) for d in _divisors(model.present, model)]
+    total = model.present.xreplace(one)
     if total.has(zoo, nan):
-        raise UndefinedError(endless)
+        raise UndefinedError(AT_REMOVABLE_POLE if _divisors(function, model, True) else endless)
+    for divisor in _divisors(model.present, model, True):
+        requires.append(Requirement(divisor.xreplace(one) ** 2, AT_REMOVABLE_POLE))
     label = model.names.symbol("R_0")
 
     def work() -> Working:
@@ -194,7 +270,11 @@ def period(model: RenewalEquation, values: dict[Symbol, Expr]) -> Derivation:
     ages = exponent_symbols(model.gap)
     if missing := sorted(s.name for s in ages - values.keys()):
         raise InputError(f"The period depends on {brief(missing)}: give a value for it.")
-    polynomial = _cleared(model.gap.xreplace({s: values[s] for s in ages}), model.typical)
+    numbers = {s: values[s] for s in ages}
+    if any(abs(x) > MOST_DEGREE / 2 for x in numbers.values()):
+        raise LimitError(f"The period is found for delays of up to {MOST_DEGREE // 2} steps.")
+    gap = (model.present - model.sides[1]).xreplace(numbers)
+    polynomial = _cleared(gap, model.typical)
     powers = by_powers(polynomial, LAMBDA) if polynomial is not None else None
     present = [k for k, c in (powers or {}).items() if c.xreplace(values) != 0]
     if len(present) < 2 or not all(k.is_Integer for k in present):
@@ -209,4 +289,4 @@ def period(model: RenewalEquation, values: dict[Symbol, Expr]) -> Derivation:
         "The period is the greatest common divisor of the delays.", label, gcd(*delays), value
     )
     working = Working(gcd(*delays), (how,), notes=(note,), explicit=lambda: value)
-    return Derivation(label, Program((value,)), lambda: working, int)
+    return Derivation(label, Program((value,)), lambda: working, "count")

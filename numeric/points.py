@@ -6,29 +6,17 @@ from collections.abc import Hashable, Iterable, Mapping
 from typing import Any
 
 import numpy as np
-from flint import arb, arb_mat, ctx, fmpq
+from flint import arb, ctx, fmpq
 from sympy import Expr, Symbol
 
 from analytic.errors import InputError, UndefinedError, brief
-from analytic.lifecycle.graph import Arc
 from analytic.program import Definitions, Program, needed
 from numeric.arithmetic import balls
+from numeric.arithmetic.logic import BALL_LOGIC
+from numeric.arithmetic.spectra import BALL_SPECTRA
 from numeric.arithmetic.tape import Arithmetic, Tape, tape_of
-from numeric.growth.perron import ball_radius
 
-
-def _characteristic(size: int, arcs: tuple[Arc, ...], *entries: arb) -> list[arb]:
-    matrix = arb_mat(size, size)
-    for arc, entry in zip(arcs, entries, strict=True):
-        matrix[arc] = entry
-    return list(matrix.charpoly().coeffs())
-
-
-ARITHMETIC: Arithmetic = {
-    **balls.BALLS,
-    "spectral_radius": ball_radius,
-    "characteristic": _characteristic,
-}
+ARITHMETIC: Arithmetic = {**balls.BALLS, **BALL_LOGIC, **BALL_SPECTRA}
 
 
 class MissingValuesError(InputError):

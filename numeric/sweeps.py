@@ -20,8 +20,9 @@ from sympy import Expr, Rational, Symbol
 from analytic.errors import SympopWarning, UndefinedError
 from analytic.program import Program
 from numeric.arithmetic.arrays import ARRAYS
+from numeric.arithmetic.logic import ARRAY_LOGIC
+from numeric.arithmetic.spectra import ARRAY_SPECTRA
 from numeric.arithmetic.tape import Arithmetic, tapes
-from numeric.growth.perron import array_radius
 from numeric.points import MissingValuesError, Point
 
 Array = NDArray[np.float64]
@@ -33,12 +34,7 @@ MOST_FLOATS_HELD = 2**23
 # A quantity this close to 0 has lost too many of its digits to cancellation.
 MARGIN = 1e-5
 
-ARITHMETIC: Arithmetic = {
-    **ARRAYS,
-    "spectral_radius": array_radius,
-    # NaN sends each point to ball arithmetic.
-    "characteristic": lambda size, *_: [np.float64("nan")] * (size + 1),
-}
+ARITHMETIC: Arithmetic = {**ARRAYS, **ARRAY_LOGIC, **ARRAY_SPECTRA}
 
 
 @dataclass(frozen=True)
@@ -120,6 +116,12 @@ class Sweep:
                 except UndefinedError as error:
                     answer.fail(1, str(error))
         return answer.finish(self.shape)
+
+
+def evaluator(solver: Solver, values: Values) -> Point | Sweep:
+    if any(isinstance(x, np.ndarray) for x in values.values()):
+        return Sweep(solver, values)
+    return solver.point(values)
 
 
 def _run_group(

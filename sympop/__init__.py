@@ -15,11 +15,14 @@ if TYPE_CHECKING:
     from analytic.derivation import Step
     from sympop.models.base import Model
     from sympop.models.build import euler_lotka, leslie, matrix
+    from sympop.models.build_maps import density_dependent, discrete_map, host_parasitoid
+    from sympop.models.equilibrium import Equilibrium
     from sympop.reading.loading import examples, load
     from sympop.report import Report
     from sympop.result import Result
 
 __all__ = [
+    "Equilibrium",
     "InputError",
     "LimitError",
     "Model",
@@ -29,8 +32,11 @@ __all__ = [
     "SympopError",
     "SympopWarning",
     "UndefinedError",
+    "density_dependent",
+    "discrete_map",
     "euler_lotka",
     "examples",
+    "host_parasitoid",
     "leslie",
     "load",
     "matrix",
@@ -41,6 +47,8 @@ _HOMES = {
     "analytic.derivation": ("Step",),
     "sympop.models.base": ("Model",),
     "sympop.models.build": ("euler_lotka", "leslie", "matrix"),
+    "sympop.models.build_maps": ("density_dependent", "discrete_map", "host_parasitoid"),
+    "sympop.models.equilibrium": ("Equilibrium",),
     "sympop.reading.loading": ("examples", "load"),
     "sympop.report": ("Report",),
     "sympop.result": ("Result",),

@@ -18,13 +18,19 @@ class Quantity:
     subject: str
     usage: str = ""
     needs_arguments: bool = False
+    # Its steps are its proof, and so are always shown.
+    is_proof: bool = False
 
 
 _GROWTH, _STRUCTURE, _PERTURBATION = "Growth", "Structure and life cycle", "Perturbation"
+_MAPS = "Maps"
 
 QUANTITIES = {
     quantity.name: quantity
     for quantity in (
+        Quantity("escape", "Escape function", _MAPS),
+        Quantity("jacobian", "Jacobian", _MAPS),
+        Quantity("equilibria", "Equilibria", _MAPS),
         Quantity("euler_lotka", "Euler–Lotka equation", _GROWTH),
         Quantity("characteristic_polynomial", "Characteristic polynomial", _GROWTH),
         Quantity("growth_rate", "Growth rate", _GROWTH),
@@ -37,13 +43,21 @@ QUANTITIES = {
         Quantity("sensitivities", "Sensitivities and elasticities", _PERTURBATION),
         Quantity("sensitivity", "Sensitivity", _PERTURBATION, "[:PARAMETER]"),
         Quantity("elasticity", "Elasticity", _PERTURBATION, "[:PARAMETER]"),
+        Quantity("eigenvalues", "Eigenvalues", _STRUCTURE),
+        Quantity("exists", "Existence", _MAPS),
+        Quantity("trace", "Trace", _MAPS),
+        Quantity("determinant", "Determinant", _MAPS),
+        Quantity("stability", "Stability", _MAPS, is_proof=True),
+        Quantity("invasion", "Invasion", _MAPS),
+        Quantity("bifurcations", "Bifurcations", _MAPS, ":PARAMETER[,LOW,HIGH]", True),
+        Quantity("limit", "Limit", _MAPS, ":PARAMETER", True),
     )
 }
 
 
 def by_subject() -> dict[str, list[str]]:
     """Each subject's quantities, as they are typed at the command."""
-    subjects: dict[str, list[str]] = {}
+    subjects: dict[str, list[str]] = {_GROWTH: [], _STRUCTURE: [], _PERTURBATION: []}
     for quantity in QUANTITIES.values():
         typed = quantity.name.replace("_", "-") + quantity.usage
         subjects.setdefault(quantity.subject, []).append(typed)

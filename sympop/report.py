@@ -10,12 +10,12 @@ import numpy as np
 
 from analytic.derivation import equation, listing, say
 from analytic.errors import InputError, SympopError, UndefinedError
-from sympop import requests
 from sympop.quantities import QUANTITIES, Quantity
 from sympop.rendering.data import DataWriter, plain_value
 from sympop.rendering.document import Block, Equations, Heading, Paragraph, Row
 from sympop.rendering.output import Document
 from sympop.rendering.results import Showing, definitions_of
+from sympop.requests import Request, available, read_request
 from sympop.result import Result, checked_digits
 
 if TYPE_CHECKING:
@@ -27,8 +27,15 @@ class _Section:
     """Results with their values, and why any of them could not be given."""
 
     quantity: Quantity
+    subject: str
     results: list[tuple[Result, Any]] = field(default_factory=list)
     reasons: list[str] = field(default_factory=list)
+
+    @property
+    def title(self) -> str:
+        if self.quantity.name == "equilibria" and self.subject:
+            return self.subject.capitalize()
+        return self.quantity.title + f" at {self.subject}" * bool(self.subject)
 
 
 class Report(Document):
@@ -42,32 +49,47 @@ class Report(Document):
         self._sections = [section for wanted in quantities for section in self._answer(wanted)]
 
     def _answer(self, wanted: str | Result) -> Iterator[_Section]:
+        model = self._model
         if isinstance(wanted, Result):
-            yield self._section(QUANTITIES[wanted.quantity], lambda: [wanted], ())
+            yield from self._sections_of(Request(QUANTITIES[wanted.quantity]), given=wanted)
         elif wanted == "all":
-            for quantity in requests.available(self._model):
-                if not quantity.needs_arguments and quantity.name not in self._model._not_in_all:
-                    yield self._section(*requests.answer(self._model, quantity.name), (InputError,))
+            for quantity in available(model):
+                if not quantity.needs_arguments and quantity.name not in model._not_in_all:
+                    yield from self._sections_of(Request(quantity), (UndefinedError, InputError))
         else:
-            yield self._section(*requests.answer(self._model, wanted), ())
+            yield from self._sections_of(read_request(model, wanted))
 
-    def _section(
-        self, quantity: Quantity, results: Any, excused: tuple[type[SympopError], ...]
-    ) -> _Section:
-        section = _Section(quantity)
+    def _sections_of(
+        self,
+        request: Request,
+        excused: tuple[type[SympopError], ...] = (UndefinedError,),
+        given: Result | None = None,
+    ) -> Iterator[_Section]:
+        quantity = request.quantity
         try:
-            for result in results():
-                _ = result.formula
+            parts = self._model._parts(quantity.name) if given is None else None
+        except UndefinedError as error:
+            yield _Section(quantity, "", reasons=[str(error)])
+            return
+        for subject, calls in (
+            [(p.subject, p.calls) for p in parts] if parts else [("", [lambda: given])]
+        ):
+            section = _Section(quantity, subject)
+            for call in calls:
                 try:
-                    section.results.append((result, result._shown_value(self._digits)))
-                except UndefinedError as error:
-                    section.results.append((result, None))
+                    for result in request.call(call):
+                        self._add(section, result)
+                except excused as error:
                     section.reasons.append(str(error))
-        except SympopError as error:
-            if not isinstance(error, (UndefinedError, *excused)):
-                raise
+            yield section
+
+    def _add(self, section: _Section, result: Result) -> None:
+        _ = result.formula
+        try:
+            section.results.append((result, result._shown_value(self._digits)))
+        except UndefinedError as error:
+            section.results.append((result, None))
             section.reasons.append(str(error))
-        return section
 
     def _opening(self) -> list[Block]:
         model = self._model
@@ -76,7 +98,9 @@ class Report(Document):
             blocks.append(Paragraph(f"Source: {model.source}"))
         blocks += model._statement()
         values = [
-            say("{} (an array of {})", s, x.size) if isinstance(x, np.ndarray) else equation(s, x)
+            say("{} (an array, so no numbers are shown)", s)
+            if isinstance(x, np.ndarray)
+            else equation(s, x)
             for s in model._symbols
             if (x := model._values.get(s)) is not None
         ]
@@ -96,13 +120,13 @@ class Report(Document):
 
     def _blocks(self) -> list[Block]:
         blocks = self._opening()
-        showing = Showing(self._steps, self._digits, self._model.stages)
+        whole = Showing(self._steps, self._digits, self._model.stages)
         for section in self._sections:
-            body = showing.blocks(section.results) + list(
-                map(Paragraph, dict.fromkeys(section.reasons))
-            )
-            if body:
-                blocks += [Heading(section.quantity.title), *body]
+            # Each equilibrium has its own J, T and D, so what one has shown is new for the next.
+            showing = Showing(self._steps, self._digits) if section.subject else whole
+            body = showing.blocks(section.results, section.reasons)
+            if body or not section.results:
+                blocks += [Heading(section.title), *(body or [Paragraph("There are none.")])]
         return blocks
 
     def _data(self) -> dict[str, Any]:
@@ -111,12 +135,15 @@ class Report(Document):
         quantities = []
         results = [result for section in self._sections for result, _ in section.results]
         for section in self._sections:
+            about = {"at": section.subject} if section.subject else {}
             reason = {"undefined": " ".join(dict.fromkeys(section.reasons))}
             for result, value in section.results:
-                data = writer.result(result, value, self._steps, self._digits)
+                data = about | writer.result(result, value, self._steps, self._digits)
                 quantities.append(data | (reason if value is None and section.reasons else {}))
-            if section.reasons and not section.results:
-                quantities.append({"quantity": section.quantity.name, "value": None, **reason})
+            if section.reasons and all(value is not None for _, value in section.results):
+                quantities.append(
+                    {"quantity": section.quantity.name, "value": None, **about, **reason}
+                )
         return {
             "model": {
                 "name": model.name,

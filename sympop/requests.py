@@ -1,9 +1,11 @@
-"""From a request such as `sensitivity:P` to the results that answer it."""
+"""From a request such as `sensitivity:P` to the calls that answer it."""
 
 from __future__ import annotations
 
 import inspect
 import re
+from collections.abc import Callable
+from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
 
 from analytic.errors import InputError, suggest
@@ -21,7 +23,26 @@ _SHORT |= {"w": "stable_distribution", "v": "reproductive_value", "elasticities"
 
 
 def available(model: Model) -> list[Quantity]:
-    return [quantity for name, quantity in QUANTITIES.items() if hasattr(model, name)]
+    return [quantity for name, quantity in QUANTITIES.items() if model._offers(name)]
+
+
+@dataclass(frozen=True)
+class Request:
+    quantity: Quantity
+    positional: tuple[object, ...] = ()
+    named: tuple[tuple[str, object], ...] = ()
+
+    def call(self, method: Callable[..., Any]) -> list[Result]:
+        named, usage = dict(self.named), self.quantity.name.replace("_", "-") + self.quantity.usage
+        try:
+            bound = inspect.signature(method).bind(*self.positional, **named)
+        except TypeError:
+            raise InputError(f"These are the wrong arguments. Write {usage}.") from None
+        for key, value in bound.arguments.items():
+            if isinstance(bound.signature.parameters[key].default, bool) != isinstance(value, bool):
+                raise InputError(f"{key} cannot be {value}. Write {usage}.")
+        found = method(*self.positional, **named)
+        return [found] if isinstance(found, Result) else list(found)
 
 
 def _argument(text: str) -> object:
@@ -29,32 +50,17 @@ def _argument(text: str) -> object:
     return {"true": True, "false": False}.get(word.lower(), word)
 
 
-def answer(model: Model, request: str) -> tuple[Quantity, Any]:
-    """The quantity that a request names, and a function that gives its list of results."""
-    match = _REQUEST.fullmatch(request)
-    name = _SHORT.get(match[1], match[1]).replace("-", "_") if match else request
+def read_request(model: Model, text: str) -> Request:
+    match = _REQUEST.fullmatch(text)
+    name = _SHORT.get(match[1], match[1]).replace("-", "_") if match else text
     offered = {quantity.name: quantity for quantity in available(model)}
     if not match or name not in offered:
         typed = [key.replace("_", "-") for key in offered]
-        raise InputError(f"{request!r} is not a quantity of this model. {suggest(name, typed)}")
-    quantity, method = offered[name], getattr(model, name)
-    positional, named = [], {}
+        raise InputError(f"{text!r} is not a quantity of this model. {suggest(name, typed)}")
+    positional, named = [], []
     for piece in filter(None, split_outside_brackets(match[2] or match[3] or "", ",")):
         if keyword := re.fullmatch(r"([\w-]+)\s*=(.*)", piece):
-            named[keyword[1].replace("-", "_")] = _argument(keyword[2])
+            named.append((keyword[1].replace("-", "_"), _argument(keyword[2])))
         else:
             positional.append(_argument(piece))
-    try:
-        bound = inspect.signature(method).bind(*positional, **named)
-    except TypeError:
-        usage = name.replace("_", "-") + quantity.usage
-        raise InputError(f"{request!r} has the wrong arguments. Write {usage}.") from None
-    for key, value in bound.arguments.items():
-        if isinstance(bound.signature.parameters[key].default, bool) != isinstance(value, bool):
-            raise InputError(f"In {request!r}, {key} cannot be {value}.")
-
-    def results() -> list[Result]:
-        found = method(*positional, **named)
-        return [found] if isinstance(found, Result) else list(found)
-
-    return quantity, results
+    return Request(offered[name], tuple(positional), tuple(named))

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Callable, Hashable
 from functools import cached_property
 from typing import Any
@@ -11,6 +12,7 @@ from sympy import Basic, Expr, Symbol
 from analytic.derivation import Derivation, Step
 from analytic.errors import InputError, LimitError, UndefinedError
 from analytic.program import Program, needed
+from numeric.kinds import interpret
 from numeric.points import MissingValuesError, Point
 from numeric.sweeps import Sweep
 from sympop.rendering import latex, text
@@ -39,7 +41,9 @@ class Result:
         derive: Callable[[Hashable], Derivation],
         evaluator: Point | Sweep,
         style: Style,
+        remarks: tuple[str, ...] = (),
     ) -> None:
+        self._remarks = remarks
         self.quantity, self._arguments = quantity, arguments
         self._derive, self._evaluator, self._style = derive, evaluator, style
         if isinstance(evaluator, Point):
@@ -83,9 +87,12 @@ class Result:
     @property
     def notes(self) -> tuple[str, ...]:
         """The conventions used, and where the formula holds."""
-        notes = self._derivation.working.notes
+        notes = (*self._remarks, *self._derivation.working.notes)
         if len(self._regimes) > 1:
-            notes += ("The structure varies over the arrays; this formula is for the commonest.",)
+            notes += (
+                "The structure varies over the arrays. The formula and its notes are for one "
+                "case; the values are right in all.",
+            )
         return notes
 
     def value(self, digits: int | None = None) -> Any:
@@ -95,11 +102,20 @@ class Result:
         """
         if digits is not None:
             checked_digits(digits)
+        kinds = []
+
+        def program_for(regime: Hashable) -> Program:
+            derivation = self._derive(regime)
+            kinds.append(derivation.kind)
+            if derivation.program is None:
+                raise InputError("This is a general formula, with no one value.")
+            return derivation.program
+
         if isinstance(self._evaluator, Sweep):
-            return self._evaluator.evaluate(lambda regime: _program(self._derive(regime)), digits)
-        numbers = self._evaluator.evaluate(_program(self._derivation), digits)
-        interpret = self._derivation.interpret
-        return interpret(numbers) if interpret else numbers
+            numbers = self._evaluator.evaluate(program_for, digits)
+        else:
+            numbers = self._evaluator.evaluate(program_for(self._evaluator.regime), digits)
+        return interpret(kinds[0], numbers)
 
     def latex(self) -> str:
         """The formula for use in math mode, with any names it uses. It needs only amsmath."""
@@ -121,7 +137,7 @@ class Result:
         except UndefinedError as error:
             value, remarks = None, [str(error)]
         blocks = Showing(steps=False, digits=5).blocks([(self, value)], remarks)
-        return text.render(blocks, self._style).strip()
+        return re.sub(f"(?m)^{text.INDENT}", "", text.render(blocks, self._style)).rstrip()
 
     def __repr__(self) -> str:
         lines = str(self).splitlines()
@@ -129,9 +145,3 @@ class Result:
 
     def _repr_latex_(self) -> str:
         return f"$\\displaystyle {self.latex()}$"
-
-
-def _program(derivation: Derivation) -> Program:
-    if derivation.program is None:
-        raise InputError("This formula holds for any number of ages, so it has no one value.")
-    return derivation.program

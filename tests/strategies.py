@@ -81,7 +81,9 @@ def splits(draw):
 def formula_models(draw):
     """A model whose few parameters sit in several entries, products and exponents."""
     pattern = draw(st.one_of(leslie(), stage(), periodic()))[:4, :4]
-    formulas = st.sampled_from(["s", "s g", "s (1 - g)", "f", "f s", "s^k", "0.3", "f exp(-g)"])
+    formulas = st.sampled_from(
+        ["s", "s g", "s (1 - g)", "f", "f s", "s^k", "0.3", "f exp(-g)", "abs(g - 2)"]
+    )
     rows = [[draw(formulas) if x else 0 for x in row] for row in pattern]
     rows[0][-1] = "f s"
     model = sympop.matrix(rows)

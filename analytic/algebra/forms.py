@@ -21,8 +21,7 @@ _FLOAT_FUNCTIONS: dict[str, Callable[..., float]] = {
     "Add": lambda *terms: sum(terms),
     "Mul": lambda *factors: math.prod(factors),
     "Pow": math.pow,
-    "Abs": abs,
-    **{name: getattr(math, name) for name in ("exp", "log", "sin", "cos", "tanh")},
+    **{name: getattr(math, name) for name in ("exp", "log", "sin", "cos", "tanh", "acos")},
 }
 
 
@@ -69,14 +68,59 @@ def factored(expr: Expr, typical: Point) -> Expr:
     """One fraction in lowest terms, each factor turned to be positive at the typical point."""
     if expr.is_Atom:
         return expr
+    split = _factored(expr, typical, True)
+    if not any(power.exp.has(Add) for power in expr.atoms(exp)):
+        return split
+    whole = _factored(expr, typical, False)
+    return split if length(split) < 0.75 * length(whole) else whole
+
+
+def _factored(expr: Expr, typical: Point, split: bool) -> Expr:
     try:
-        ring = Ring([expr])
+        ring = Ring([expr], split=split)
         fraction = ring.fraction(expr)
     except (TooLargeError, ZeroDivisionError):
         return expr
-    writer = _Writer(ring, typical)
+    writer = _Writer(ring, typical, any(x.q > 4 for x in expr.atoms(Rational)))
     top, bottom = writer.factors(fraction.top), writer.factors(fraction.bottom)
-    return merge_powers(Mul(*top, *(1 / factor for factor in bottom)))
+    product = Mul(*top, *(1 / factor for factor in bottom))
+    powers = [x for x in ring.variables if is_transcendental_power(x)]
+    if not powers:
+        return product
+    for power in powers:
+        product = _absorb(product, power)
+    return merge_powers(product).replace(
+        lambda part: is_transcendental_power(part) and part.exp.is_Add,
+        lambda part: part.base ** tidy(part.exp, typical, 1.0),
+    )
+
+
+def is_transcendental_power(expr: Basic) -> bool:
+    return isinstance(expr, exp) or bool(expr.is_Pow and not expr.exp.is_Number)
+
+
+def _ratio(first: Expr, second: Expr) -> Expr:
+    """first/second, where multiples of a sum are seen to be so."""
+    (a, x), (b, y) = first.as_content_primitive(), second.as_content_primitive()
+    return a / b if x == y else -a / b if x == -y else first / second
+
+
+def _absorb(product: Expr, power: Expr) -> Expr:
+    """Write (t − 1)/t as 1 − 1/t, for a power t such as exp(aP) or R^(1/k)."""
+
+    def degree(term: Expr) -> Expr:
+        pairs = (factor.as_base_exp() for factor in Mul.make_args(term))
+        ratios = (_ratio(exponent, power.exp) for base, exponent in pairs if base == power.base)
+        return Add(*(ratio for ratio in ratios if ratio.is_Integer))
+
+    for factor in Mul.make_args(product):
+        base, count = factor.as_base_exp()
+        if base.is_Add and count.is_Integer:
+            most = max(map(degree, base.args))
+            if most > 0 and degree(product) * count <= -most * count**2:
+                inner = Add(*(term / power**most for term in base.args))
+                product = product / factor * inner**count * power ** (most * count)
+    return product
 
 
 def by_powers(expr: Expr, variable: Symbol) -> dict[Expr, Expr] | None:
@@ -128,8 +172,8 @@ def estimate(expr: Expr, point: Point) -> float:
 class _Writer:
     """Writes the polynomials of one ring as short SymPy expressions."""
 
-    def __init__(self, ring: Ring, typical: Point) -> None:
-        self._ring = ring
+    def __init__(self, ring: Ring, typical: Point, decimals: bool) -> None:
+        self._ring, self._decimals = ring, decimals
         self._values = [estimate(variable, typical) for variable in ring.variables]
         self._written: dict[str, Expr] = {}
 
@@ -155,7 +199,7 @@ class _Writer:
             value = 1.0
         sizes = [abs(c) for _, c in terms]
         scale = sizes[0] / sizes[0]
-        if max(sizes) > 9:
+        if self._decimals and max(sizes) > 9:
             round_ones = [c for c in sizes if c > 4 and is_decimal(1 / rational(c))]
             scale = max(round_ones, default=scale)
         return -scale if value < 0 else scale

@@ -67,10 +67,14 @@ class Fraction:
 
 
 class Ring:
-    """Carries some SymPy expressions into FLINT, and polynomials back."""
+    """Carries some SymPy expressions into FLINT, and polynomials back.
 
-    def __init__(self, exprs: Iterable[Expr], budget: int = MOST_TERMS) -> None:
-        found = {atom for expr in exprs for atom in _variables(expr)}
+    exp(x + y) is exp(x) exp(y), unless `split` is false: then it is a variable of its own.
+    """
+
+    def __init__(self, exprs: Iterable[Expr], budget: int = MOST_TERMS, split: bool = True) -> None:
+        found = {atom for expr in exprs for atom in _variables(expr, split)}
+        self._split = split
         self.variables: list[Expr] = sorted(found, key=default_sort_key)
         self._context = fmpq_mpoly_ctx.get(("x", max(1, len(found))), "lex")
         self._budget = budget
@@ -89,7 +93,9 @@ class Ring:
             elif expr.is_Add or expr.is_Mul:
                 value = reduce(add if expr.is_Add else mul, map(self.fraction, expr.args))
             else:
-                value = reduce(mul, (self.fraction(base) ** n for base, n in _powers(expr)))
+                value = reduce(
+                    mul, (self.fraction(base) ** n for base, n in _powers(expr, self._split))
+                )
             self._known[expr] = value
         return self._known[expr]
 
@@ -133,22 +139,27 @@ def is_zero(expr: Expr, budget: int = 10 * MOST_TERMS) -> bool:
         return False
 
 
-def _powers(expr: Expr) -> list[tuple[Expr, int]]:
+def _powers(expr: Expr, split: bool) -> list[tuple[Expr, int]]:
     """Write b^(2x − 1) as whole powers of simpler things: (b^x)² · b⁻¹."""
     if not (expr.is_Pow or isinstance(expr, exp)):
         return [(expr, 1)]
     base, exponent = expr.as_base_exp()
+    exponent = exponent.expand(power_exp=False, log=False, multinomial=False)
+    if not split and isinstance(expr, exp):
+        number, rest = exponent.as_content_primitive()
+        sign = -1 if rest.could_extract_minus_sign() else 1
+        return [(exp(sign * rest / number.q), sign * int(number.p))]
     powers = []
-    for term in Add.make_args(exponent.expand(power_exp=False, log=False, multinomial=False)):
+    for term in Add.make_args(exponent):
         number, rest = term.as_coeff_Mul(rational=True)
         powers.append((base ** (rest / number.q), int(number.p)))
     return powers
 
 
-def _variables(expr: Expr) -> Iterator[Expr]:
+def _variables(expr: Expr, split: bool) -> Iterator[Expr]:
     if expr.is_Add or expr.is_Mul:
         for argument in expr.args:
-            yield from _variables(argument)
+            yield from _variables(argument, split)
     elif not expr.is_Rational:
-        for base, _ in _powers(expr):
-            yield from [expr] if base == expr else _variables(base)
+        for base, _ in _powers(expr, split):
+            yield from [expr] if base == expr else _variables(base, split)

@@ -1,5 +1,7 @@
 """Names for the sums that arise as stages are removed, so that every line stays short."""
 
+from collections.abc import Mapping
+
 from sympy import Add, Expr, Mul, Symbol
 
 from analytic.derivation import Ledger
@@ -11,10 +13,17 @@ from analytic.notation import LAMBDA, indexed
 class NamingRecorder(Recorder):
     """Names arcs, pivots, and the products along a plain chain of stages from `origin`.
 
-    `stems` gives the three letters.
+    `stems` gives the three letters, and `labels` names the arcs of nodes that are not stages.
     """
 
-    def __init__(self, ledger: Ledger, stems: tuple[str, str, str], origin: int | None) -> None:
+    def __init__(
+        self,
+        ledger: Ledger,
+        stems: tuple[str, str, str],
+        origin: int | None,
+        labels: Mapping[Arc, Symbol] | None = None,
+    ) -> None:
+        self._labels = labels or {}
         self._ledger, self._origin = ledger, origin
         self._arc, self._pivot, self._chain = stems
         self._chains: set[Expr] = set()
@@ -29,7 +38,9 @@ class NamingRecorder(Recorder):
             if delay.as_base_exp()[0] in (LAMBDA, 1):
                 return self._name_chain(i, product) * delay
         reason = "Add up the paths that join two stages through the stages removed before them."
-        return self._ledger.define(indexed(self._arc, i + 1, j + 1), weight, reason)
+        return self._ledger.define(
+            self._labels.get(arc, indexed(self._arc, i + 1, j + 1)), weight, reason
+        )
 
     def pivot(self, stage: int, shift: Expr, loops: list[Expr]) -> Expr:
         pivot = shift - Add(*loops)

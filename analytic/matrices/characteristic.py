@@ -14,10 +14,10 @@ from analytic.derivation import Derivation, Ledger, Step, Working, equation, say
 from analytic.lifecycle.elimination import eliminate
 from analytic.lifecycle.graph import Stages, describe
 from analytic.lifecycle.naming import NamingRecorder
-from analytic.matrices.operators import CharacteristicCoefficient
 from analytic.matrices.system import Regime, System, dense
 from analytic.memo import once
 from analytic.notation import LAMBDA, det, indexed, matrix_symbol
+from analytic.operators import CharacteristicCoefficient
 from analytic.program import Program, expand, expand_terms, expanded_length
 
 # Past these, the equation keeps the names of its intermediate sums.
@@ -131,7 +131,8 @@ def euler_lotka(system: System) -> Derivation:
             total = Add(*flat)
             w = {j: indexed(system.names.stem("w"), j + 1) for j in system.core}
             row = Add(*(system.arcs.get((hub, j), 0) * w[j] for j in w))
-            closing = say("Put those into this row, and divide by {}.", divisor * w[hub])
+            lead = "Put those into this row, and divide" if len(w) > 1 else "Divide"
+            closing = say("{} by {}.", lead, divisor * w[hub])
             steps = [
                 *row_steps(system, system.core),
                 step(f"Row {hub + 1} closes the life cycle.", LAMBDA * w[hub], row),
@@ -143,6 +144,13 @@ def euler_lotka(system: System) -> Derivation:
 
 
 @once
+def solution(system: System) -> list[Step]:
+    """Steps that give λ in radicals, if it has a short form."""
+    polynomial = class_polynomial(system, system.core)
+    return growth.radicals(polynomial, system.typical, lambda: system.prover)
+
+
+@once
 def growth_rate(system: System) -> Derivation:
     def explain() -> tuple[Working, list[Step]]:
         if not system.regime.dominant:
@@ -150,9 +158,7 @@ def growth_rate(system: System) -> Derivation:
             return Working(S.Zero, notes=(*system.zero_notes, reason)), [
                 step(reason, LAMBDA, S.Zero)
             ]
-        polynomial = class_polynomial(system, system.core)
-        solution = growth.radicals(polynomial, system.typical, system.matrix.domain)
-        return euler_lotka(system).working, solution
+        return euler_lotka(system).working, solution(system)
 
     return growth.growth_rate(explain)
 

@@ -7,21 +7,22 @@ time or births.
 
 from __future__ import annotations
 
+from collections.abc import Mapping
 from itertools import combinations, product
 
-from sympy import Add, Expr, ImmutableMatrix, Max, S, sqrt
+from sympy import Add, Expr, ImmutableMatrix, Max, S, Symbol, sqrt
 
-from analytic.algebra.forms import tidy
+from analytic.algebra.forms import length, tidy
 from analytic.algebra.fractions import is_zero
 from analytic.derivation import Derivation, Ledger, Step, Working, step
 from analytic.errors import InputError, UndefinedError
 from analytic.lifecycle.elimination import Reduction, eliminate
-from analytic.lifecycle.graph import life_cycle
+from analytic.lifecycle.graph import Arc, life_cycle
 from analytic.lifecycle.naming import NamingRecorder
-from analytic.matrices.operators import SpectralRadius
 from analytic.matrices.system import Entries, System, dense
 from analytic.memo import once
 from analytic.notation import indexed, matrix_symbol
+from analytic.operators import SpectralRadius
 from analytic.program import Program, Requirement, expand, expand_terms, expanded_length
 
 LONGEST_WRITTEN_OUT = 60
@@ -53,12 +54,16 @@ def split(system: System) -> tuple[Entries, Entries, tuple[str, ...]]:
 
 
 def _live_through(
-    system: System, counters: Entries, stems: tuple[str, str, str], origin: int | None
+    system: System,
+    counters: Entries,
+    stems: tuple[str, str, str],
+    origin: int | None,
+    labels: Mapping[Arc, Symbol],
 ) -> tuple[Reduction, Ledger, tuple[Requirement, ...]]:
     """Remove every stage from the graph of U and the counting nodes."""
     survival, ledger = split(system)[0], Ledger()
     order = life_cycle(system.size, frozenset(survival)).removal_order(range(system.size))
-    recorder = NamingRecorder(ledger, stems, origin)
+    recorder = NamingRecorder(ledger, stems, origin, labels)
     reduction = eliminate({**survival, **counters}, order, S.One, recorder)
     mortal = tuple(
         Requirement(
@@ -82,11 +87,12 @@ def life_expectancy(system: System, count_current: bool) -> Derivation:
     n, names = system.size, system.names
     notes = split(system)[2]
     stems = names.stem("k"), names.stem("m", "mu"), names.stem("p")
+    labels = {(n, j): indexed(names.stem("tau", "theta"), j + 1) for j in range(n)}
     reduction, ledger, mortal = _live_through(
-        system, {(n, j): S.One for j in range(n)}, stems, None
+        system, {(n, j): S.One for j in range(n)}, stems, None, labels
     )
     stem = names.stem("eta")
-    whole = stem if count_current else names.stem("t", "theta")
+    whole = stem if count_current else names.stem("t", "nu")
     reason = "An individual lives this step, and then as long as the stages that it moves to."
     times = reduction.solve(
         {n: S.One},
@@ -130,7 +136,12 @@ def net_reproductive_rate(system: System) -> Derivation:
     counters |= {(n + newborn.index(i), j): f for (i, j), f in fertility.items()}
     stems = names.stem("c", "kappa"), names.stem("m", "mu"), names.stem("l", "pi")
     origin = n if newborn == [0] and system.cycle.is_leslie else None
-    reduction, ledger, mortal = _live_through(system, counters, stems, origin)
+    entering, leaving = names.stem("x", "xi"), names.stem("phi", "psi")
+    labels: dict[Arc, Symbol] = {}
+    for k, stage in enumerate(newborn):
+        labels |= {(i, n + k): indexed(entering, i + 1, stage + 1) for i in range(n)}
+        labels |= {(n + k, j): indexed(leaving, stage + 1, j + 1) for j in range(n)}
+    reduction, ledger, mortal = _live_through(system, counters, stems, origin, labels)
     offspring = {(i - n, j - n): Add(*terms) for (i, j), terms in reduction.remaining.items()}
     label, definitions = names.symbol("R_0"), ledger.definitions
     generation = dense(offspring, len(newborn))
@@ -168,6 +179,10 @@ def net_reproductive_rate(system: System) -> Derivation:
             ]
         )
         reason, formula = _radius(named, matrix)
+        short = tidy(expand(formula, cells.definitions), system.typical)
+        if length(short) <= LONGEST_WRITTEN_OUT / 3:
+            ending = step(reason, label, formula, short)
+            return Working(short, (*steps, *cells.steps(named), ending), definitions, scope)
         steps += [*cells.steps(named), step(reason, label, formula)]
         return Working(formula, tuple(steps), {**definitions, **cells.definitions}, scope)
 
@@ -176,7 +191,7 @@ def net_reproductive_rate(system: System) -> Derivation:
 
 def _sum_of_paths(total: Expr, system: System) -> Expr:
     """Books print one term for each path, so such a sum is factored only for a large gain."""
-    return tidy(total, system.typical, 0.5 if total.is_Add else 0.9)
+    return tidy(total, system.typical, 0.7 if total.is_Add else 0.9)
 
 
 def _time_steps(system: System, reduction: Reduction, ledger: Ledger) -> list[Step]:
@@ -200,7 +215,10 @@ def _radius(named: ImmutableMatrix, written: ImmutableMatrix) -> tuple[str, Expr
         for (i, j), (k, m) in product(pairs, pairs)
     )
     if size <= 6 and all(map(is_zero, minors)):
-        return "That matrix has rank 1, so its dominant eigenvalue is its trace.", named.trace()
+        return (
+            "The next-generation matrix has rank 1, so its dominant eigenvalue is its trace.",
+            named.trace(),
+        )
     cycle = life_cycle(size, frozenset(named.todok()))
     radii = []
     for stages in cycle.looped_classes:
@@ -211,4 +229,4 @@ def _radius(named: ImmutableMatrix, written: ImmutableMatrix) -> tuple[str, Expr
         else:
             radii.append(block[0] if len(stages) == 1 else SpectralRadius(block))
     formula = Max(*radii, evaluate=False) if len(radii) > 1 else Add(*radii)
-    return "Take the dominant eigenvalue of that next-generation matrix.", formula
+    return "Take the dominant eigenvalue of the next-generation matrix.", formula

@@ -32,7 +32,7 @@ def period(system: System) -> Derivation:
         lengths = cycle.loop_lengths(core)
         lingers = any(i == j > 0 and i in core for i, j in cycle.arcs)
         if cycle.is_leslie and core[0] == 0 and not lingers:
-            reason = f"Each breeding age closes one loop; those ages are {brief(lengths)}."
+            reason = f"Each breeding age closes a loop of that length: {brief(lengths)}."
         else:
             reason = f"The stages {describe(core)} have loops of length {brief(lengths)}."
         formula = gcd(*lengths)
@@ -60,4 +60,4 @@ def period(system: System) -> Derivation:
         steps = (step(how, label, formula, value),)
         return Working(formula, steps, notes=(*notes, *system.notes), explicit=lambda: value)
 
-    return Derivation(label, Program((value,)), work, int)
+    return Derivation(label, Program((value,)), work, "count")

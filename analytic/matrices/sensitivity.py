@@ -7,11 +7,12 @@ from dataclasses import replace
 from sympy import Add, Derivative, Expr, ImmutableMatrix, Indexed, S, Symbol, symbols
 
 from analytic import growth
-from analytic.algebra.forms import length, tidy
+from analytic.algebra.forms import factored, length, tidy
+from analytic.algebra.transcendental import kernels
 from analytic.derivation import Derivation, Step, Working, equation, say, step
 from analytic.implicit import ImplicitRoot
 from analytic.lifecycle.graph import Arc
-from analytic.matrices.characteristic import class_polynomial, collected, flat_terms
+from analytic.matrices.characteristic import class_polynomial, collected, flat_terms, solution
 from analytic.matrices.eigenvectors import hub_eigenvectors, written_out
 from analytic.matrices.system import System
 from analytic.memo import once
@@ -46,6 +47,19 @@ def _entries_with(system: System) -> dict[Symbol, list[Arc]]:
     return places
 
 
+def _with_plain_root(working: Working, system: System) -> Working:
+    """Put in λ where it is free of radicals, as when every column has the same sum."""
+    root = [line.equation.rhs for line in solution(system)[-1:]]
+    if not root or kernels(root[0]) or working.definitions or len(system.core) == 1:
+        return working
+    formula = factored(working.formula.xreplace({LAMBDA: root[0]}), system.typical)
+    last = step(
+        say("Put in {}.", equation(LAMBDA, root[0])), working.steps[-1].equation.lhs, formula
+    )
+    shorter = length(formula) < length(working.formula)
+    return Working(formula, (*working.steps, last)) if shorter else working
+
+
 def _perturbation_reason(system: System, ending: str) -> str:
     a, w = system.names.matrix("A"), matrix_symbol(system.names.stem("w"))
     return say(
@@ -76,7 +90,7 @@ def sensitivity(system: System, p: Symbol, arc: Arc | None) -> Derivation:
         root = _implicit_root(system)
         in_equation = not arc and not slopes.keys() & system.regime.zeros
         if root is not None and in_equation:
-            working = root.sensitivity(p)
+            working = _with_plain_root(root.sensitivity(p), system)
             if max(map(length, [working.formula, *working.definitions.values()])) <= LONGEST_LINE:
                 return replace(working, notes=system.notes)
         reason = _perturbation_reason(system, "")
@@ -87,7 +101,7 @@ def sensitivity(system: System, p: Symbol, arc: Arc | None) -> Derivation:
 
     def explicit(in_equation: bool) -> Expr:
         if in_equation and (root := _implicit_root(system)) is not None:
-            return root.quotient(p).formula
+            return _with_plain_root(root.quotient(p), system).formula
         return tidy(expand(formula, ledger.definitions), system.typical)
 
     return Derivation(label, Program((formula,), ledger.definitions), work)

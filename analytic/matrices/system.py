@@ -6,7 +6,7 @@ from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
 
-from sympy import Expr, ImmutableMatrix, Rational, S, Symbol
+from sympy import Add, Expr, ImmutableMatrix, Rational, S, Symbol
 
 from analytic.derivation import Ledger, say
 from analytic.domain import Domain
@@ -16,6 +16,8 @@ from analytic.lifecycle.graph import Arc, LifeCycle, Stages, describe, life_cycl
 from analytic.lifecycle.naming import NamingRecorder
 from analytic.memo import once
 from analytic.notation import LAMBDA, Names
+from analytic.signs.prover import Prover
+from analytic.signs.region import Region
 
 Entries = Mapping[Arc, Expr]
 
@@ -81,13 +83,20 @@ class System:
     def typical(self) -> dict[Symbol, Expr]:
         return {**self.matrix.domain.typical(self.matrix.parameters), LAMBDA: Rational(17, 7)}
 
+    @cached_property
+    def prover(self) -> Prover:
+        """Knows the assumptions, and that the entries are positive."""
+        region = Region.of(self.matrix.domain, self.matrix.parameters)
+        prover = Prover(region)
+        return prover.given(*(prover.find(a, 0).essence for a in self.arcs.values() if a.has(Add)))
+
     @property
     def core(self) -> Stages:
         """The dominant class; in a tie, the first of them."""
         if not self.regime.dominant:
             raise UndefinedError(
-                "The life cycle has no loop, so λ = 0 and the population is gone within "
-                f"{self.size} steps. It has no Euler–Lotka equation, stable structure, period "
+                "The life cycle has no loop, so λ = 0 and the population dies out. "
+                "It has no Euler–Lotka equation, stable structure, period "
                 "or sensitivities."
             )
         return self.regime.dominant[0]

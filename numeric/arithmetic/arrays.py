@@ -23,4 +23,5 @@ ARRAYS: Arithmetic = {
     "sin": np.sin,
     "cos": np.cos,
     "tanh": np.tanh,
+    "acos": np.arccos,
 }

@@ -101,4 +101,5 @@ BALLS: Arithmetic = {
     "sin": arb.sin,
     "cos": arb.cos,
     "tanh": arb.tanh,
+    "acos": arb.acos,
 }

@@ -14,8 +14,8 @@ from typing import Any
 from sympy import Basic, Expr, Mul, Rational, S, Symbol, exp
 
 from analytic.errors import UndefinedError
-from analytic.matrices.operators import CharacteristicCoefficient, SpectralRadius
 from analytic.memo import once
+from analytic.operators import MatrixFunction
 from analytic.program import Definitions, Program, needed
 
 Number = Any
@@ -29,7 +29,6 @@ OPERATORS: Arithmetic = {
     "divide": truediv,
     "whole_power": lambda n, x: x**n,
     "item": lambda place, items: items[place],
-    "Abs": abs,
 }
 
 
@@ -91,11 +90,15 @@ class Tape:
             if expr.exp == S.Half:
                 return self._emit("sqrt", self._slot(expr.base))
             return self._emit("power", self._slot(expr.base), self._slot(expr.exp))
-        if isinstance(expr, SpectralRadius):
-            return self._of_matrix("spectral_radius", expr.matrix)
-        if isinstance(expr, CharacteristicCoefficient):
-            polynomial = self._of_matrix("characteristic", expr.matrix)
-            return self._emit("item", polynomial, constants=(int(expr.args[1]),))
+        if isinstance(expr, MatrixFunction):
+            whole = self._of_matrix(type(expr).__name__, expr.matrix)
+            return (
+                self._emit("item", whole, constants=(int(expr.args[1]),))
+                if expr.args[1:]
+                else whole
+            )
+        if expr in (S.true, S.false):
+            return self._slot(S.One if expr else S.NegativeOne)
         if not expr.args:
             raise UndefinedError("The formula has no real, finite value.")
         return self._emit(type(expr).__name__, *map(self._slot, expr.args))

@@ -16,7 +16,7 @@ from sympy import Expr, Symbol, together
 
 from analytic.errors import UndefinedError
 from analytic.notation import LAMBDA
-from analytic.renewal import RenewalEquation
+from analytic.renewal import AT_REMOVABLE_POLE, RenewalEquation
 from numeric.arithmetic import balls
 from numeric.arithmetic.arrays import ARRAYS
 from numeric.arithmetic.intervals import INTERVALS, Interval, point
@@ -31,11 +31,11 @@ NARROWEST, MOST_WINDOWS = 1e-11, 5000
 
 class RenewalSolver:
     def __init__(self, equation: RenewalEquation) -> None:
-        self.equation = equation
-        top, bottom = together(equation.gap).as_numer_denom()
+        self.equation, gap = equation, equation.present - equation.sides[1]
+        top, bottom = together(gap).as_numer_denom()
         self.slope = Tape([top, top.diff(LAMBDA)])
         self.bottom = Tape([bottom])
-        self._bounds = Tape([equation.gap, top, top.diff(LAMBDA)])
+        self._bounds = Tape([gap, top, top.diff(LAMBDA)])
 
     def point(self, values: Mapping[Symbol, Expr]) -> RenewalPoint:
         return RenewalPoint(self, values)
@@ -121,7 +121,10 @@ class RenewalPoint(Point):
 
     def _is_root(self, low: float, high: float) -> bool:
         tape = self._solver.bottom
-        return bool(balls.refine(lambda: balls.sign(self._at(tape, self._root(low, high))[0])))
+        try:
+            return bool(balls.refine(lambda: balls.sign(self._at(tape, self._root(low, high))[0])))
+        except UndefinedError:
+            raise UndefinedError(AT_REMOVABLE_POLE) from None
 
     @cached_property
     def _bracket(self) -> tuple[float, float]:
@@ -138,7 +141,8 @@ class RenewalPoint(Point):
             if np.isnan(low[0]):
                 raise UndefinedError(
                     f"Could not decide whether the equation has a root near λ = {high[0]:.6g}: "
-                    "it may be a repeated one. Give the model as a matrix, if it has one."
+                    "it may be repeated, or fall where a summed series is 0/0. For the second, "
+                    "fix the parameters in the series' exponent (--fix, or fix())."
                 )
             if self._is_root(low[0], high[0]):
                 return float(low[0]), float(high[0])

@@ -36,6 +36,11 @@ def power(base: Expr, exponent: Expr) -> Expr:
     return base**exponent
 
 
+def absolute(x: Expr) -> Expr:
+    """|x| as √(x²), which SymPy differentiates without asking whether x is real."""
+    return sympy.sqrt(x**2)
+
+
 _FUNCTIONS: dict[str, Callable[[Expr], Expr]] = {
     "exp": lambda x: power(S.Exp1, x),
     "ln": sympy.log,
@@ -44,7 +49,7 @@ _FUNCTIONS: dict[str, Callable[[Expr], Expr]] = {
     "sin": sympy.sin,
     "cos": sympy.cos,
     "tanh": sympy.tanh,
-    "abs": sympy.Abs,
+    "abs": absolute,
 }
 
 
@@ -75,11 +80,19 @@ class Builder:
     def __init__(self, scope: Scope) -> None:
         self.scope = scope
         self.seen: dict[Symbol, None] = {}
+        self._uses_of_e: set[str] = set()
 
     def resolve(self, name: Token) -> Expr:
+        if name == "e" and name not in self.scope.declared:
+            self._note_use_of_e("name")
         symbol = Symbol(name.value)
         self.seen[symbol] = None
         return symbol
+
+    def _note_use_of_e(self, use: str) -> None:
+        self._uses_of_e.add(use)
+        if len(self._uses_of_e) > 1:
+            self.scope.notice("e alone is a parameter, but e^x is the exponential. Rename it.")
 
     def function(self, name: Token, bracketed: bool) -> Callable[..., Expr] | None:
         """The function that a name stands for, if it is one."""
@@ -116,7 +129,7 @@ class Builder:
     _braces = _brackets
 
     def _bars(self, _: Token, inner: Node, __: Token) -> Expr:
-        return sympy.Abs(self.build(inner))
+        return self.between_bars(self.build(inner))
 
     def _over(self, top: Node, _: Token, bottom: Node) -> Expr:
         return self._fraction(_, top, bottom)
@@ -144,6 +157,9 @@ class Builder:
                 negative = False
         return self.added(terms)
 
+    def between_bars(self, inner: Expr) -> Expr:
+        return absolute(inner)
+
     def added(self, terms: list[Expr]) -> Expr:
         return Add(*terms)
 
@@ -155,6 +171,7 @@ class Builder:
             return self.build(atom)
         if atom.data == "name" and atom.children[0] == "e":
             if "e" not in self.scope.declared:
+                self._note_use_of_e("power")
                 return self.raised(S.Exp1, exponent[1:])
             self.scope.notice("e is declared, so e^x is a power of it; exp(x) is the exponential.")
         return self.raised(self.build(atom), exponent[1:])

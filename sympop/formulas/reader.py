@@ -14,7 +14,7 @@ from sympy import Basic, Expr, Float, Rational, Symbol
 
 from analytic.algebra.forms import estimate
 from analytic.errors import InputError, LimitError
-from sympop.formulas.builder import Builder
+from sympop.formulas.builder import Builder, absolute
 from sympop.formulas.grammar import parse
 from sympop.formulas.names import FUNCTIONS
 from sympop.formulas.scope import FormulaError, Scope
@@ -93,7 +93,7 @@ class Reader:
         symbols = {s: Symbol(read_name(s)) for s in sorted(expr.free_symbols, key=str)}
         self._builder.seen.update(dict.fromkeys(symbols.values()))
         exact = {x: _from_number(float(x)) for x in expr.atoms(Float)}
-        return _checked(expr.xreplace({**symbols, **exact}))
+        return _checked(expr.xreplace({**symbols, **exact}).replace(sympy.Abs, absolute))
 
 
 def _checked(expr: Basic) -> Expr:
@@ -101,7 +101,7 @@ def _checked(expr: Basic) -> Expr:
         simple = part.is_Symbol or part.is_Rational or part in (sympy.E, sympy.pi)
         if part.is_number and not part.is_Rational and not math.isfinite(estimate(part, {})):
             raise InputError("this is not a real, finite number.")
-        if not simple and not isinstance(part, (*_ALLOWED, sympy.Abs)):
+        if not simple and not isinstance(part, _ALLOWED):
             raise InputError(f"a {type(part).__name__} cannot be part of a formula.")
     return expr
 

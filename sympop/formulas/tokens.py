@@ -194,6 +194,8 @@ class _Scanner:
         if letters in names.UNSUPPORTED and re.match(r"\s*\(", self.text[self.at :]):
             known = ", ".join(sorted(names.FUNCTIONS))
             raise FormulaError(f"{letters} is not a known function; those are {known}.", start)
+        if match := re.compile(r"log[0-9]+p?|expm1").match(self.text, start):
+            raise FormulaError(f"{match[0]} is not a known function: use ln and exp.", start)
         if len(letters) == 1 or letters in names.FUNCTIONS:
             return self._name(letters, start)
         subscript = self._subscript(letters)

@@ -4,12 +4,11 @@ from __future__ import annotations
 
 import copy
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from types import MappingProxyType
 from typing import TYPE_CHECKING, Any, Self
 
-import numpy as np
 from sympy import Expr, Symbol, nan, zoo
 
 from analytic.derivation import Derivation
@@ -17,7 +16,7 @@ from analytic.domain import Domain
 from analytic.errors import InputError, LimitError, brief
 from analytic.memo import once
 from numeric.points import Point
-from numeric.sweeps import Solver, Sweep
+from numeric.sweeps import Solver, Sweep, evaluator
 from sympop.formulas.builder import LARGEST_EXPONENT
 from sympop.models.values import check_values, find_parameter, read_values
 from sympop.rendering.document import Block
@@ -37,6 +36,14 @@ class About:
     stages: tuple[str, ...] = ()
     step: str = ""
     notices: tuple[str, ...] = ()
+
+
+@dataclass(frozen=True)
+class Part:
+    """A section of a report: what it is about, if not the whole model, and the methods to call."""
+
+    subject: str
+    calls: Sequence[Callable[..., Any]]
 
 
 class Model(ABC):
@@ -163,9 +170,15 @@ class Model(ABC):
 
     @once
     def _evaluator(self) -> Point | Sweep:
-        if any(isinstance(x, np.ndarray) for x in self._values.values()):
-            return Sweep(self._solver, self._values)
-        return self._solver.point(self._values)
+        return evaluator(self._solver, self._values)
+
+    def _offers(self, name: str) -> bool:
+        """Whether a report on this model can have the quantity."""
+        return hasattr(self, name)
+
+    def _parts(self, name: str) -> list[Part]:
+        """The sections that a quantity takes in a report."""
+        return [Part("", [getattr(self, name)])]
 
     def _result(
         self, quantity: str, derive: Callable[[Any], Derivation], *arguments: object

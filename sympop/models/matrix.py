@@ -16,6 +16,8 @@ from analytic.lifecycle.graph import Arc
 from analytic.matrices import characteristic, eigenvectors, lifetime, period, sensitivity
 from analytic.matrices.system import Entries, StageMatrix, dense, system_in
 from analytic.notation import Names, indexed, matrix_symbol
+from analytic.signs.prover import Prover
+from analytic.signs.region import Region
 from numeric.growth.matrices import MatrixSolver
 from sympop.formulas.reader import read_name
 from sympop.models.base import About
@@ -117,7 +119,10 @@ class MatrixModel(LinearModel):
             span = range(self._matrix.size)
             places = {indexed("a", i + 1, j + 1).name: (i, j) for i in span for j in span}
             if arc := {**places, **self._addresses}.get(name):
-                return Symbol(name), arc
+                entries = self._matrix.entries
+                entry = entries.get(arc, S.Zero)
+                alone = entry.is_Symbol and sum(a.has(entry) for a in entries.values()) == 1
+                return (entry, None) if alone else (Symbol(name), arc)
         return find_parameter(parameter, self._symbols), None
 
     def _overfull(self, survival: Entries) -> list[int]:
@@ -141,11 +146,14 @@ class MatrixModel(LinearModel):
         for part, entries in (parts or {"matrix": self._matrix.entries}).items():
             for arc, entry in entries.items():
                 try:
-                    fault = "is negative" if lowest_sign(entry, self._values) == -1 else ""
+                    sign = lowest_sign(entry, self._values)
+                    if sign is None and not entry.is_Symbol:
+                        sign = Prover(Region.of(self._domain, entry.free_symbols)).sign(entry, 0)
+                    fault = "is negative" if sign == -1 else ""
                 except UndefinedError:
                     fault = "has no real, finite value"
                 if fault:
-                    where = " at these values" if entry.free_symbols else ""
+                    where = " at these values" if entry.free_symbols & self._values.keys() else ""
                     shown = entry if entry.free_symbols else f"{float(entry):g}"
                     raise InputError(f"{part}, {entry_place(arc)}: {shown} {fault}{where}.")
         if stages := self._overfull(parts.get("survival", {})):

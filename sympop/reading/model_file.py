@@ -7,7 +7,7 @@ from collections.abc import Callable, Mapping
 from typing import Any
 
 from analytic.errors import InputError, suggest
-from sympop.models import build
+from sympop.models import build, build_maps
 from sympop.models.base import Model
 
 COMMON_KEYS = ("name", "source", "stages", "step", "assume", "values")
@@ -18,7 +18,13 @@ def _leslie(leslie: object, **common: Any) -> Model:
     return build.leslie(**table, **common)
 
 
+def _map(map: Any, **common: Any) -> Model:
+    return build_maps.discrete_map(map, **common)
+
+
 def _matrix(matrix: object = None, **others: Any) -> Model:
+    if "state" in others:
+        return build_maps.density_dependent(matrix, **others)
     return build.matrix(matrix, **others)
 
 
@@ -28,10 +34,11 @@ def _renewal(euler_lotka: str, **common: Any) -> Model:
 
 # The key that marks a form, the other keys that it may have, and what builds it.
 FORMS: dict[str, tuple[tuple[str, ...], Callable[..., Model]]] = {
-    "matrix": ((), _matrix),
+    "matrix": (("state",), _matrix),
     "survival": (("fertility", "clonal"), _matrix),
     "leslie": ((), _leslie),
     "euler_lotka": ((), _renewal),
+    "map": ((), _map),
 }
 
 

@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Any
 import mpmath
 import numpy as np
 from sympy import Basic
+from sympy.logic.boolalg import Boolean
 
 from analytic.derivation import Step
 from sympop.rendering.document import Row, parts_of
@@ -24,6 +25,8 @@ def plain_value(value: Any, digits: int = 17) -> Any:
     """Numbers and nested lists; a number with more digits than a float holds is a string."""
     if isinstance(value, np.ndarray):
         return [plain_value(item, digits) for item in value]
+    if isinstance(value, complex | mpmath.mpc):
+        return {"real": plain_value(value.real, digits), "imag": plain_value(value.imag, digits)}
     if isinstance(value, mpmath.mpf):
         return mpmath.nstr(value, digits)
     if isinstance(value, Basic | np.floating):
@@ -48,7 +51,12 @@ class DataWriter:
 
     def result(self, result: Result, value: Any, steps: bool, digits: int) -> dict[str, Any]:
         symbol = result.symbol
-        left = "" if symbol is None or result.formula.is_Relational else f"{self._latex(symbol)} = "
+        left = (
+            ""
+            if symbol is None
+            or (isinstance(result.formula, Boolean) and not result.formula.is_Symbol)
+            else f"{self._latex(symbol)} = "
+        )
         data = {
             "quantity": result.quantity,
             "arguments": [a if isinstance(a, bool) else str(a) for a in result._arguments],

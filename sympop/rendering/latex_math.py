@@ -8,7 +8,7 @@ from typing import ClassVar
 
 from sympy import Basic, Derivative, Expr, Sum, Symbol
 
-from analytic.notation import split_name
+from analytic.notation import STAR, split_name
 from sympop.formulas.names import GREEK
 from sympop.rendering.latex_width import typeset_width
 from sympop.rendering.printer import FormulaPrinter, is_operator
@@ -21,9 +21,9 @@ MOST_COLUMNS = 10
 
 class LatexPrinter(FormulaPrinter):
     marks: ClassVar[dict[str, str]] = {
-        **{"-": "-", "*": "^*", ".": r" \cdot ", "T": r"^\top", "d": r"\partial ", "ln": r"\ln"},
+        **{"-": "-", STAR: "^*", ".": r" \cdot ", "T": r"^\top", "d": r"\partial ", "ln": r"\ln"},
         **{"==": "=", "<": "<", ">": ">", "<=": r"\le", ">=": r"\ge", "!=": r"\ne"},
-        **{"≈": r"\approx", "∝": r"\propto", "oo": r"\infty"},
+        **{"≈": r"\approx", "∝": r"\propto", "oo": r"\infty", "'": "'", "iff": r"\iff"},
     }
 
     def name(self, stem: str, subscript: str) -> str:
@@ -72,6 +72,8 @@ class LatexPrinter(FormulaPrinter):
 
     def function(self, name: str, arguments: Sequence[Basic]) -> str:
         inner = self._fenced(", ".join(map(self, arguments)))
+        if name in ("det", "tr") and arguments[0].is_Symbol:
+            inner = f" {self(arguments[0])}"
         if name in _OPERATORS:
             return f"\\{name}{inner}"
         stem, subscript = split_name(name)
@@ -129,6 +131,16 @@ class LatexPrinter(FormulaPrinter):
             )
             return "-" * is_negative(expr) + rf"\frac{{{top}}}{{{bottom}}}"
         return super()._print_Mul(expr)
+
+    def words(self, text: str) -> str:
+        return rf"\text{{{text}}}"
+
+    def _print_Limit(self, expr: Expr) -> str:
+        inner, x, target, _ = expr.args
+        return rf"\lim_{{{self(x)} \to {self(target)}}} {self.factor(inner)}"
+
+    def _print_binomial(self, expr: Expr) -> str:
+        return rf"\binom{{{self(expr.args[0])}}}{{{self(expr.args[1])}}}"
 
     def _label_elasticity(self, parameter: Expr) -> str:
         return f"e_{{{self(parameter)}}}"

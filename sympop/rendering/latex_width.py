@@ -16,7 +16,7 @@ _WIDTHS = {
     **dict.fromkeys((r"\left", r"\right", ",", r"\,"), 4.6),
     **dict.fromkeys((r"\exp", r"\sin", r"\cos", r"\det", r"\gcd", r"\max", r"\sum"), 20.0),
     **{".": 2.8, "m": 8.8, "w": 7.5, "M": 10.8, "W": 10.8, r"\ln": 12.0, r"\sqrt": 10.5},
-    **{r"\cdot": 7.3, r"\tanh": 22.0, r"\arccos": 30.0, r"\quad": 10.0},
+    **{r"\cdot": 7.3, r"\tanh": 22.0, r"\arccos": 30.0, r"\quad": 10.0, r"\iff": 30.0},
 }
 
 

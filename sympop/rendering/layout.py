@@ -9,7 +9,7 @@ from __future__ import annotations
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 
-from sympy import Basic, Expr, Mul, Symbol, preorder_traversal
+from sympy import Add, And, Basic, Expr, Mul, Or, Symbol, preorder_traversal
 
 from analytic.notation import Names, indexed, split_name
 from sympop.rendering.document import Row
@@ -41,6 +41,9 @@ class Layout:
             rows = [part for row in rows for part in self._without_wide_matrices(row)]
             aligned: list[Row] = []
             for row in rows:
+                if aligned and row.link(1) != aligned[-1].link(1):
+                    groups.append(self._aligned(aligned))
+                    aligned = []
                 if len(row.sides) > 1 and self._printer.width(row.sides[0]) < self._room / 4:
                     aligned.append(row)
                     continue
@@ -83,7 +86,7 @@ class Layout:
                 lines[-1].pieces += [relation, side]
                 used += width
                 continue
-            terms = printer.signed_terms(side) if side.is_Add else [("", side)]
+            terms = printer.signed_terms(side) if isinstance(side, Add | And | Or) else [("", side)]
             for number, (sign, term) in enumerate(terms):
                 term = self._narrowed(term, room - 3 * gap)
                 width = printer.width(term) + gap * (2 if number == 0 and sign else 1)

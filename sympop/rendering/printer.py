@@ -6,11 +6,27 @@ from abc import ABC, abstractmethod
 from collections.abc import Sequence
 from typing import ClassVar
 
-from sympy import Basic, Derivative, Expr, Indexed, Mul, Rational, S, Sum, Symbol, exp, log
+from sympy import (
+    Abs,
+    Add,
+    And,
+    Basic,
+    Derivative,
+    Expr,
+    Indexed,
+    Mul,
+    Or,
+    Rational,
+    S,
+    Sum,
+    Symbol,
+    exp,
+    log,
+)
 from sympy.printing.printer import Printer
 
 from analytic.algebra.forms import is_decimal
-from analytic.notation import split_name
+from analytic.notation import STAR, split_name
 from sympop.rendering.figures import decimal_text
 from sympop.rendering.style import Style, is_negative, without_sign
 
@@ -60,14 +76,18 @@ class FormulaPrinter(Printer, ABC):
         """How much of a line the expression takes."""
 
     def signed_terms(self, expr: Expr) -> list[tuple[str, Expr]]:
-        """The terms of a sum, each with the mark that goes before it."""
+        """The terms of a sum or a condition, each with the mark that goes before it."""
+        if isinstance(expr, And | Or):
+            joint = self.words(" and " if isinstance(expr, And) else " or ")
+            parts = sorted(expr.args, key=lambda part: (len(self(part)), self(part)))
+            return [(joint * bool(k), part) for k, part in enumerate(parts)]
         terms = self.style.terms(expr)
         marks = [f" {self.marks['-']} " if negative else " + " for negative, _ in terms]
         marks[0] = self.marks["-"] if terms[0][0] else ""
         return [(mark, term) for mark, (_, term) in zip(marks, terms, strict=True)]
 
     def factor(self, expr: Basic) -> str:
-        return self.brackets(expr) if expr.is_Add else self(expr)
+        return self.brackets(expr) if isinstance(expr, Add | And | Or) else self(expr)
 
     def product(self, factors: list[Expr]) -> str:
         written = [self.factor(factor) for factor in factors]
@@ -93,15 +113,46 @@ class FormulaPrinter(Printer, ABC):
         base, power = expr.args
         if power.is_Number and power < 0 and expr.is_commutative:
             return self._print_Mul(expr)
+        if power == S.Half and base.is_Pow and base.exp == 2:
+            return self(Abs(base.base, evaluate=False))
         if power == S.Half:
             return self.square_root(base)
-        simple = (base.is_Symbol and not base.name.endswith("*")) or isinstance(base, Indexed)
+        simple = (base.is_Symbol and not base.name.endswith(STAR)) or isinstance(base, Indexed)
         bare = simple or (base.is_Integer and base >= 0)
         return self.superscript(self(base) if bare else self.brackets(base), power)
 
     def _print_Symbol(self, expr: Symbol) -> str:
-        starred = expr.name.endswith("*")
-        return self.name(*split_name(expr.name.rstrip("*"))) + self.marks["*"] * starred
+        name = expr.name.removesuffix(STAR).rstrip("'")
+        return self.name(*split_name(name)) + self.marks.get(expr.name[len(name) :], "")
+
+    def _print_Word(self, expr: Symbol) -> str:
+        return self.words(expr.name)
+
+    def words(self, text: str) -> str:
+        return text
+
+    def _print_BooleanAtom(self, expr: Basic) -> str:
+        return self.words("always" if expr else "never")
+
+    def _print_And(self, expr: Basic) -> str:
+        return "".join(mark + self.factor(part) for mark, part in self.signed_terms(expr))
+
+    _print_Or = _print_And
+
+    def _print_Chain(self, expr: Basic) -> str:
+        return " > ".join(map(self, expr.args))
+
+    def _print_Iff(self, expr: Basic) -> str:
+        return f" {self.marks['iff']} ".join(map(self, expr.args))
+
+    def _print_ImaginaryUnit(self, _: Expr) -> str:
+        return "i"
+
+    def _print_factorial(self, expr: Expr) -> str:
+        return self.factor(expr.args[0]) + "!"
+
+    def _print_acos(self, expr: Expr) -> str:
+        return self.function("arccos", expr.args)
 
     def _print_Figure(self, expr: Symbol) -> str:
         return self._number(expr.name)

@@ -6,13 +6,16 @@ from collections.abc import Iterable, Sequence
 from itertools import groupby
 from typing import TYPE_CHECKING, Any
 
+import mpmath
 import numpy as np
-from sympy import Basic, Eq, Expr, Integer, Symbol
+from sympy import Basic, Eq, Expr, I, ImmutableMatrix, Integer, Symbol
 from sympy.core.relational import Relational
+from sympy.logic.boolalg import BooleanAtom
 
 from analytic.derivation import Step, listing, say
-from analytic.notation import indexed
+from analytic.notation import Iff, Word, indexed
 from analytic.program import needed
+from sympop.quantities import QUANTITIES
 from sympop.rendering.document import Block, Cell, Equations, Paragraph, Row, Table
 from sympop.rendering.figures import figure
 
@@ -20,10 +23,23 @@ if TYPE_CHECKING:
     from sympop.result import Result
 
 LONGEST_LABEL = 24
+_LISTED = ("sensitivity", "elasticity")
+
+_SAID: dict[tuple[str, object], str] = {
+    ("exists", True): "It exists at these values.",
+    ("exists", False): "This equilibrium does not exist at these values.",
+    ("invasion", True): "It is invaded at these values.",
+    ("invasion", False): "It is not invaded at these values.",
+    ("stability", "stable"): "It is stable at these values.",
+    ("stability", "unstable"): "It is unstable at these values.",
+    ("stability", "neutral"): "It is neutral at these values: linearisation does not settle it.",
+}
 
 
 def step_row(step: Step) -> Row:
     equation = step.equation
+    if isinstance(equation, Iff):
+        return Row(equation.args, ("iff",))
     if not isinstance(equation, Relational):
         return Row((equation,))
     links = ("==",) * len(step.via) + (equation.rel_op,)
@@ -32,17 +48,27 @@ def step_row(step: Step) -> Row:
 
 def formula_rows(symbol: Basic | None, formula: Basic) -> list[Row]:
     """`symbol = formula`; for a vector, a row for each component."""
+    if isinstance(symbol, Word):
+        return [Row((symbol, formula), ("iff",))]
     if isinstance(formula, Relational):
         return [step_row(Step("", formula))]
     if symbol is None:
         return [Row((formula,))]
-    if formula.is_Matrix and formula.cols == 1:
+    if symbol.is_Matrix:
+        return [_row(*pair) for pair in zip(symbol, formula, strict=True)]
+    if formula.is_Matrix and formula.cols == 1 and symbol.name != "J":
         return [_row(indexed(symbol.name, k + 1), x) for k, x in enumerate(formula)]
     return [_row(symbol, formula)]
 
 
 def _row(*sides: Basic) -> Row:
     return Row(tuple(dict.fromkeys(sides)))
+
+
+def _says_something(row: Row, result: Result) -> bool:
+    """λ = λ does not; and a note tells of a condition that always or never holds."""
+    constant = isinstance(row.sides[-1], BooleanAtom)
+    return not constant and (len(row.sides) > 1 or result.symbol is None)
 
 
 def _ends(row: Row) -> tuple[Basic, Basic]:
@@ -71,27 +97,34 @@ class Showing:
     ) -> list[Block]:
         """The blocks of one section. Each result comes with its value, or None."""
         blocks: list[Block] = []
-        for result, value in results:
+        # Sensitivities and elasticities make one list, with their names and notes after it.
+        runs = groupby(results, lambda pair: pair[0].quantity in _LISTED or id(pair))
+        for _, run in runs:
+            self._add_run(blocks, list(run))
+        return blocks + self._paragraphs(remarks)
+
+    def _add_run(self, blocks: list[Block], run: list[tuple[Result, Any]]) -> None:
+        reasons: set[str] = set()
+        for result, value in run:
             rows = formula_rows(result.symbol, result.formula)
             valued = dict(
                 zip(map(_ends, rows), self._with_values(result, rows, value), strict=True)
             )
-            if self._steps:
+            if self._steps or QUANTITIES[result.quantity].is_proof:
                 self._add_steps(blocks, result.steps, valued)
-            if left := [
-                row for row in valued.values() if len(row.sides) > 1 or result.symbol is None
-            ]:
+                reasons.update(step.reason for step in result.steps)
+            if left := [row for row in valued.values() if _says_something(row, result)]:
                 _append(blocks, left)
             self._shown.update(map(_ends, rows))
             blocks += self._tables(result, value)
-        named = definitions_of([result for result, _ in results])
+        named = definitions_of([result for result, _ in run])
         if fresh := [Row(pair) for pair in named if self._is_new(pair)]:
             blocks += [Paragraph("where"), Equations(fresh)]
-        notes = [note for result, _ in results for note in result.notes]
-        if self._steps:
-            reasons = {step.reason for result, _ in results for step in result.steps}
-            notes = [note for note in notes if note not in reasons]
-        return blocks + [Paragraph(text) for text in (*notes, *remarks) if self._is_new(str(text))]
+        notes = (note for result, _ in run for note in result.notes)
+        blocks += self._paragraphs(note for note in notes if note not in reasons)
+
+    def _paragraphs(self, texts: Iterable[str]) -> list[Block]:
+        return [Paragraph(text) for text in texts if self._is_new(str(text))]
 
     def _is_new(self, thing: object) -> bool:
         new = thing not in self._shown
@@ -104,6 +137,8 @@ class Showing:
         """Add the steps that are new. One that reaches the result takes over its value."""
         reason = None
         for step in steps:
+            if isinstance(step.equation.args[-1], BooleanAtom):
+                continue
             if not self._is_new(step) or not self._is_new(_ends(row := step_row(step))):
                 continue
             for side in row.sides[1:]:
@@ -115,11 +150,28 @@ class Showing:
             _append(blocks, [row])
 
     def _number(self, value: Any) -> Basic:
+        if isinstance(value, complex | mpmath.mpc):
+            real, size = (figure(x, self._digits) for x in (value.real, abs(value.imag)))
+            return real + (1 if value.imag > 0 else -1) * size * I if value.imag else real
         return Integer(value) if isinstance(value, int) else figure(value, self._digits)
+
+    def _numbers(self, values: Any) -> Basic:
+        return ImmutableMatrix([list(map(self._number, row)) for row in values])
+
+    def _is_small(self, result: Result) -> bool:
+        """Whether a matrix's numbers go beside its formula, and not in a table of stages."""
+        return result.quantity == "jacobian"
 
     def _with_values(self, result: Result, rows: list[Row], value: Any) -> list[Row]:
         is_vector = result.formula.is_Matrix and result.formula.cols == 1
-        if value is None or result.symbol is None or np.ndim(value) != is_vector:
+        if value is None or result.symbol is None or isinstance(result.symbol, Word):
+            return rows
+        if np.ndim(value) == 2 and self._is_small(result):
+            return [
+                Row((*row.sides, self._numbers(value))) if row.sides[-1].free_symbols else row
+                for row in rows
+            ]
+        if np.ndim(value) != is_vector or result.quantity == "eigenvalues":
             return rows
         valued = []
         for row, x in zip(rows, value if is_vector else [value], strict=True):
@@ -141,11 +193,20 @@ class Showing:
 
     def _tables(self, result: Result, value: Any) -> list[Block]:
         """Values that do not fit at the end of a formula."""
-        if np.ndim(value) == 2:
+        if isinstance(value, bool | str):
+            if result.formula.free_symbols or value == "neutral":
+                return self._paragraphs([_SAID[result.quantity, value]])
+        elif result.quantity == "eigenvalues" and value is not None:
+            return [
+                Paragraph(
+                    say("By falling modulus they are {}.", listing(list(map(self._number, value))))
+                )
+            ]
+        elif np.ndim(value) == 2 and not self._is_small(result):
             header: list[Cell] = ["to \\ from", *(str(j + 1) for j in range(value.shape[1]))]
             rows = [[self._label(i), *map(self._number, row)] for i, row in enumerate(value)]
             return [Table(header, rows)]
-        if np.ndim(value) == 1 and not result.formula.is_Matrix:
+        elif np.ndim(value) == 1 and not result.formula.is_Matrix:
             numbers = listing([self._number(x) for x in value])
             return [Paragraph(say("Its coefficients, highest power first, are {}.", numbers))]
         return []

@@ -9,7 +9,7 @@ from functools import cached_property, partial
 from sympy import Add, Basic, Derivative, Expr, Indexed, Mul, Rational, S, Sum, Symbol, exp
 
 from analytic.algebra.forms import estimate, is_decimal
-from analytic.notation import LAMBDA, split_name
+from analytic.notation import LAMBDA, STAR, split_name
 
 # Derived names follow the model's own, in this order: l_x m_x, v_i w_j.
 _DERIVED = ("l", "m", "b", "v", "y", "u", "w", "U", "F", "C")
@@ -32,8 +32,9 @@ class Style:
     def _rank(self, symbol: Expr) -> tuple[object, ...]:
         name = str(symbol.base) if isinstance(symbol, Indexed) else symbol.name
         stem, subscript = split_name(name)
+        plain = name.removesuffix(STAR).rstrip("'")
         variables = [s.name for s in self.state]
-        variable = variables.index(name.rstrip("*")) if name.rstrip("*") in variables else -1
+        variable = variables.index(plain) if plain in variables else -1
         late = 1 if stem in _DERIVED[3:] and symbol not in self.parameters else 0
         numbers = tuple(map(int, re.findall("[0-9]+", subscript)))
         place = self._stems.get(stem, len(self._stems))
@@ -58,6 +59,9 @@ class Style:
             return max(degrees) if expr.is_Add else sum(degrees)
         if expr.is_Pow and (inner := self._degree(expr.base)):
             return inner * estimate(expr.exp, dict.fromkeys(expr.exp.free_symbols, S(7)))
+        if self.state:
+            # In a map λ may be a parameter, and polynomials are in μ.
+            return float(expr.is_Symbol and expr.name == "mu" and expr not in self.parameters)
         return float(expr == LAMBDA)
 
     def terms(self, expr: Expr) -> list[tuple[bool, Expr]]:
@@ -65,7 +69,7 @@ class Style:
 
         Higher powers of λ come first; then what is added before what is taken away.
         """
-        counting = expr.free_symbols <= self.counts
+        counting = bool(expr.free_symbols) and expr.free_symbols <= self.counts
 
         def key(term: Expr) -> tuple[object, ...]:
             negative = is_negative(term)
@@ -87,7 +91,7 @@ class Style:
             return (0,)
         if base.is_Add and base.free_symbols <= self.counts:
             return (1,)
-        if base == LAMBDA:
+        if base == LAMBDA and base not in self.parameters:
             return (3,)
         if factor.is_Pow and factor.exp == S.Half:
             return (6, self._ranks(base))

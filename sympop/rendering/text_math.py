@@ -9,7 +9,7 @@ from typing import ClassVar
 
 from sympy import Basic, Derivative, Expr
 
-from analytic.notation import split_name
+from analytic.notation import STAR, split_name
 from sympop.formulas.names import GREEK, SUBSCRIPTS, SUPERSCRIPTS, join_name
 from sympop.rendering.printer import FormulaPrinter, is_operator
 
@@ -37,7 +37,8 @@ def split_accent(stem: str) -> tuple[str, str]:
 
 class TextPrinter(FormulaPrinter):
     marks: ClassVar[dict[str, str]] = {
-        **{"-": "−", "*": "*", ".": "·", "T": "ᵀ", "d": "∂", "ln": "ln", "oo": "∞"},
+        **{"-": "−", STAR: "*", ".": "·", "T": "ᵀ", "d": "∂", "ln": "ln", "oo": "∞"},
+        **{"'": "′", "iff": "⟺"},
         **{"==": "=", "<": "<", ">": ">", "<=": "≤", ">=": "≥", "!=": "≠", "≈": "≈", "∝": "∝"},
     }
 
@@ -56,7 +57,7 @@ class TextPrinter(FormulaPrinter):
         for factor in factors[1:]:
             # A space where two names would run together, or a name into a subscript or exponent.
             words = re.search(r"[A-Za-z]$", line) and re.match(r"[A-Za-z]", factor)
-            trailing = re.search(r"(?:[_^]\w+|[A-Za-z]{2}[₀-₉]*|\*|ᵀ|√\w+|ln \S+)$", line)
+            trailing = re.search(r"(?:[_^]\w+|[A-Za-z]{2}[₀-₉]*|\*|ᵀ|√[\w.]+|ln \S+)$", line)
             leading = re.match(r"[A-Za-z]{2}|[Σ∂Π]|\(?∂", factor)
             line += " × " if factor[0].isdigit() else " " if words or trailing or leading else ""
             line += factor
@@ -89,9 +90,15 @@ class TextPrinter(FormulaPrinter):
         return self(exponent) if bare else self.brackets(exponent)
 
     def square_root(self, inner: Expr) -> str:
-        return "√" + (self(inner) if inner.is_Integer else self.brackets(inner))
+        return "√" + (
+            self(inner)
+            if inner.is_Symbol or re.fullmatch("[0-9.]+", self(inner))
+            else self.brackets(inner)
+        )
 
     def function(self, name: str, arguments: Sequence[Basic]) -> str:
+        if name in ("det", "tr") and arguments[0].is_Symbol and self.marks["ln"]:
+            return f"{name} {self(arguments[0])}"
         return f"{self.name(*split_name(name))}({', '.join(map(self, arguments))})"
 
     def scientific(self, digits: str, power: int) -> str:
@@ -134,6 +141,13 @@ class TextPrinter(FormulaPrinter):
 
     _print_Product = _print_Sum
 
+    def _print_Limit(self, expr: Expr) -> str:
+        inner, x, target, _ = expr.args
+        return f"lim[{self(x)}→{self(target)}] {self.factor(inner)}"
+
+    def _print_binomial(self, expr: Expr) -> str:
+        return self.function("C", expr.args)
+
     def _label_elasticity(self, parameter: Expr) -> str:
         return self.function("e", [parameter])
 
@@ -144,7 +158,7 @@ class AsciiPrinter(TextPrinter):
     marks: ClassVar[dict[str, str]] = {
         **TextPrinter.marks,
         **{"-": "-", ".": ".", "T": "^T", "d": "d", "ln": "", "oo": "inf"},
-        **{"<=": "<=", ">=": ">=", "!=": "!="},
+        **{"<=": "<=", ">=": ">=", "!=": "!=", "'": "'", "iff": "<=>", STAR: STAR},
     }
 
     def name(self, stem: str, subscript: str) -> str:

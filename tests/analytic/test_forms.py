@@ -30,7 +30,8 @@ def test_factors_are_turned_the_way_a_person_writes_them():
     typical = {**POINT, LAMBDA: sympy.S(2)}
     assert factored(a * LAMBDA - a * LAMBDA * b, typical) == a * LAMBDA * (1 - b)
     assert factored(a * b - a * LAMBDA, typical) == -a * (LAMBDA - b)
-    assert factored(50 * a * LAMBDA - 47 * a, typical) == 50 * a * (LAMBDA - sympy.S(47) / 50)
+    decimal = sympy.Rational("0.94")
+    assert factored(a * LAMBDA - decimal * a, typical) == a * (LAMBDA - decimal)
 
 
 def test_a_polynomial_past_the_budget_is_left_alone():

@@ -91,3 +91,24 @@ def test_what_is_undefined_says_why():
 def test_a_root_brought_in_by_clearing_a_denominator_is_pointed_out():
     cole = sympop.euler_lotka("1 = 1/lambda + b lambda^(-a) - b lambda^(-n - 1)")
     assert "λ = 1 solves the equation whatever" in cole.notices[0]
+
+
+def test_a_series_that_is_zero_over_zero_can_be_written_out():
+    model = sympop.euler_lotka("1 = b/lambda (1 - (P/lambda)^n)/(1 - P/lambda)")
+    model = model.at(P=0.8, b=0.2, n=4)
+    with pytest.raises(sympop.UndefinedError, match="Could not decide"):
+        model.growth_rate().value()
+    assert model.fix("n").sensitivity("P").value() == pytest.approx(0.6)
+    assert model.at(P=2).net_reproductive_rate().value() == pytest.approx(3)
+
+
+def test_terms_that_vanish_take_their_poles_with_them():
+    model = sympop.euler_lotka("1 = b/lambda^2 + c/(lambda - P)").at(b=0.25, c=0, P=1.5)
+    assert (model.period().value(), model.net_reproductive_rate().value()) == (2, 0.25)
+    with pytest.raises(sympop.UndefinedError, match="jumps"):
+        model.sensitivity("c").value()
+
+
+def test_a_sum_with_negative_terms_is_not_births():
+    with pytest.raises(sympop.InputError, match="which terms are births"):
+        sympop.euler_lotka("1 = 3/lambda - 2.1/lambda^2").net_reproductive_rate()

@@ -9,7 +9,7 @@ from numeric.arithmetic.tape import Tape
 
 x, y = sympy.symbols("x y")
 FORMULAS = [x * y - x**2, (x - y) ** 3 / (x + 1), x**y, sympy.log(x) * sympy.exp(-y), 1 / (x * y)]
-FORMULAS += [sympy.sqrt(x + y), sympy.sin(x) + abs(y), sympy.tanh(x / y) - sympy.cos(y)]
+FORMULAS += [sympy.sqrt(x + y), sympy.sin(x) + sympy.sqrt(y**2), sympy.tanh(x / y) - sympy.cos(y)]
 ends = st.lists(st.integers(-12, 12).map(lambda n: n / 4), min_size=2, max_size=2).map(sorted)
 
 

@@ -4,7 +4,9 @@ import mpmath
 from sympy import Basic, Expr, Float, ImmutableMatrix, Integer
 
 
-class _MatrixFunction(Expr):
+class MatrixFunction(Expr):
+    """A function of a matrix. A second argument picks one item from a list of results."""
+
     is_commutative = True
 
     @property
@@ -12,7 +14,7 @@ class _MatrixFunction(Expr):
         return self.args[0]
 
 
-class SpectralRadius(_MatrixFunction):
+class SpectralRadius(MatrixFunction):
     """The dominant eigenvalue of a non-negative matrix."""
 
     def __new__(cls, matrix: ImmutableMatrix) -> Basic:
@@ -27,8 +29,22 @@ class SpectralRadius(_MatrixFunction):
         return Float(radius, precision=precision)
 
 
-class CharacteristicCoefficient(_MatrixFunction):
+class CharacteristicCoefficient(MatrixFunction):
     """The coefficient of λᵏ in det(λI − A)."""
 
     def __new__(cls, matrix: ImmutableMatrix, power: int) -> Basic:
         return Expr.__new__(cls, matrix, Integer(power))
+
+
+class EigenvaluePart(MatrixFunction):
+    """By falling modulus, parts 2k and 2k + 1 are the real and imaginary parts of eigenvalue k."""
+
+    def __new__(cls, matrix: ImmutableMatrix, part: int) -> Basic:
+        return Expr.__new__(cls, matrix, Integer(part))
+
+
+class Verdict(MatrixFunction):
+    """The sign of the spectral radius minus 1, for any real matrix."""
+
+    def __new__(cls, matrix: ImmutableMatrix) -> Basic:
+        return Expr.__new__(cls, matrix)

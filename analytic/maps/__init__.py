@@ -1,0 +1,1 @@
+"""Nonlinear maps: equilibria, Jacobians and stability."""

@@ -1,0 +1,232 @@
+"""One branch of equilibria: its coordinates, its existence, its Jacobian and its sensitivities."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from dataclasses import replace
+from functools import cached_property
+
+from sympy import Add, And, Basic, Derivative, Dummy, Expr, Ge, Gt, ImmutableMatrix, S, Symbol
+
+from analytic.algebra.determinants import determinant
+from analytic.algebra.forms import length, merge_powers, shortest
+from analytic.algebra.solving import solve
+from analytic.algebra.transcendental import kernels
+from analytic.derivation import Derivation, Kind, Step, Working, equation, listing, say, step
+from analytic.errors import UndefinedError, brief
+from analytic.maps.branches import Branch
+from analytic.maps.system import DiscreteMap
+from analytic.memo import once
+from analytic.notation import Iff, Word, indexed, starred
+from analytic.program import Program, Requirement
+from analytic.signs.conditions import condition, essential, inequality, sides
+from analytic.signs.prover import Prover
+
+LONGEST_INSIDE = 8
+
+# The numeric layer sets this to 1 where the equations of a branch have a root, and else to −1.
+HAS_ROOT = Dummy("has_root")
+
+
+class Site:
+    """A branch of a map, with a prover that knows it to exist."""
+
+    def __init__(self, system: DiscreteMap, branch: Branch) -> None:
+        self.system, self.branch, self.names = system, branch, system.names
+        self.general = Prover(system.prover.region.with_positive(branch.unknowns))
+        self.positives = essential(branch.positives, self.general)
+        # A discriminant is positive in all but a set with no interior.
+        squares = (self.general.find(square).essence for square in branch.nonnegatives)
+        self.prover = self.general.given(*self.positives or (), *squares)
+
+    @property
+    def kind(self) -> str:
+        absent = len(self.branch.absent)
+        return (
+            "extinction"
+            if absent == len(self.system.state)
+            else "boundary"
+            if absent
+            else "interior"
+        )
+
+    @cached_property
+    def existence(self) -> Basic:
+        """The condition for numbers to be put into, as it was found."""
+        branch = self.branch
+        strict = (*[HAS_ROOT] * bool(branch.unknowns), *branch.positives)
+        tests = [Gt(e, 0, evaluate=False) for e in strict]
+        return And(*tests, *(Ge(e, 0, evaluate=False) for e in branch.nonnegatives), evaluate=False)
+
+    def program(self, outputs: tuple[Expr, ...], shape: tuple[int, ...] = ()) -> Program:
+        there = Requirement(self.existence, "This equilibrium does not exist at these values.")
+        return Program(outputs, shape=shape, requires=(there,))
+
+    def derivation(
+        self, label: Basic, program: Program, work: Callable[[], Working], kind: Kind = "number"
+    ) -> Derivation:
+        """A quantity here, shown with this equilibrium's equations and short names."""
+
+        def explain() -> Working:
+            working = work()
+            if self.branch.unknowns:
+                unknowns, equations = (
+                    listing([*self.branch.unknowns]),
+                    listing(self.equations, " and "),
+                )
+                note = say("With no closed form, {} must solve {}.", unknowns, equations)
+                working = replace(working, notes=(*working.notes, note))
+            return working.with_names(self._short_names) if self._short_names else working
+
+        return Derivation(label, program, explain, kind)
+
+    @cached_property
+    def _short_names(self) -> dict[Symbol, Expr]:
+        """Names for the long insides of logarithms and square roots in the coordinates."""
+        found = (k.args[0] for c in self.branch.coordinates.values() for k in kernels(c))
+        long = [inside for inside in dict.fromkeys(found) if length(inside) > LONGEST_INSIDE]
+        stem = self.names.stem("Q", "G")
+        return {indexed(stem, k + 1) if long[1:] else Symbol(stem): x for k, x in enumerate(long)}
+
+    @cached_property
+    def equations(self) -> list[Basic]:
+        """The equations left for the unknowns, in the form x* = f(x*) if that has no others."""
+        laws, place, found = self.prover.laws, self.branch.coordinates, []
+        for x, rule in zip(self.system.state, self.system.rules, strict=True):
+            if place[x] != 0:
+                image = laws.collapse(self._on_boundary(rule).xreplace(place))
+                if not laws.is_zero(image - place[x]):
+                    common = place[x] if length(image / place[x]) < length(image) else 1
+                    found.append(equation(place[x] / common, image / common))
+        if len(found) == len(self.branch.equations):
+            return list(found)
+        return [equation(*sides(e)) for e in self.branch.equations]
+
+    @cached_property
+    def eliminations(self) -> list[dict[Expr, Expr]]:
+        """Ways to use a branch's one equation: solved for a parameter, or for a kernel."""
+        if len(self.branch.equations) != 1:
+            return []
+        (given,), found = self.branch.equations, []
+        for part in (*self.system.parameters, *kernels(given)):
+            marked = given.xreplace({part: (mark := Dummy())})
+            if marked.has(mark) and not any(kernel.has(mark) for kernel in kernels(marked)):
+                roots = solve(marked, mark, self.prover) or []
+                if len(roots) == 1 and all(self.prover.sign(d, 2) for d in roots[0].divisors):
+                    found.append({part: roots[0].value})
+        return found
+
+    def forms(self, expr: Expr) -> list[Expr]:
+        """Forms that are equal at the equilibrium."""
+        return [self.prover.laws.simplify(expr.xreplace(way)) for way in ({}, *self.eliminations)]
+
+    def reduced(self, expr: Expr) -> Expr:
+        return shortest(self.forms(expr))
+
+    def evaluated(self, expr: Expr) -> Expr:
+        """A function of the state, at the equilibrium."""
+        return self.reduced(self._on_boundary(expr).xreplace(self.branch.coordinates))
+
+    def _on_boundary(self, expr: Expr) -> Expr:
+        value = self.prover.laws.value_at(expr, dict.fromkeys(self.branch.absent, S.Zero))
+        if value is None:
+            raise UndefinedError(
+                f"The map is not differentiable where {brief(self.branch.absent)} = 0, so it has "
+                "no linearisation at this equilibrium."
+            )
+        return value
+
+    @cached_property
+    def slopes(self) -> ImmutableMatrix:
+        return self.system.slopes.applyfunc(self.evaluated)
+
+
+@once
+def site_of(system: DiscreteMap, branch: Branch) -> Site:
+    return Site(system, branch)
+
+
+@once
+def coordinates(site: Site) -> Derivation:
+    """The state at the equilibrium, in the order of the state variables."""
+    branch = site.branch
+    labels, values = list(map(starred, site.system.state)), tuple(branch.coordinates.values())
+
+    def work() -> Working:
+        steps = [*branch.steps]
+        steps += [
+            Step("This is left, with no closed form.", e) for e in site.equations if branch.unknowns
+        ]
+        for label, value in zip(labels, values, strict=True):
+            if label != value and equation(label, value) not in [line.equation for line in steps]:
+                steps.append(step("Substitute back.", label, value))
+        return Working(ImmutableMatrix(values), tuple(steps))
+
+    return site.derivation(ImmutableMatrix(labels), site.program(values, (len(values),)), work)
+
+
+@once
+def exists(site: Site) -> Derivation:
+    """The condition that the equilibrium is real, and positive in the variables that are present.
+
+    Where one of those reaches 0 it merges with another equilibrium, which is the one that counts.
+    """
+    label = Word("exists")
+
+    def work() -> Working:
+        general = site.general
+        squares = (general.find(square).essence for square in site.branch.nonnegatives)
+        real = [inequality(square, general, strict=False) for square in squares]
+        formula = And(*real, condition(site.positives, general))
+        reason = "Each variable that is present must be real and positive."
+        notes = {S.true: ("It exists for all allowed values.",), S.false: ("It never exists.",)}
+        if site.branch.unknowns:
+            notes[S.true] = ("There is one for each positive root of its equations.",)
+        steps = (Step(reason, Iff(label, formula)),)
+        return Working(formula, steps, notes=(*notes.get(formula, ()),))
+
+    return site.derivation(label, Program((site.existence,)), work, "truth")
+
+
+@once
+def jacobian(site: Site) -> Derivation:
+    """The Jacobian at the equilibrium, simplified with the equilibrium's equations."""
+    label, slopes = site.names.matrix("J"), site.slopes
+    reason = "Put the equilibrium into the Jacobian, and simplify with its equations."
+    working = Working(slopes, (step(reason, label, slopes),))
+    return site.derivation(label, site.program(tuple(slopes), slopes.shape), lambda: working)
+
+
+@once
+def sensitivity(site: Site, p: Symbol) -> Derivation:
+    """∂x*/∂p, from differentiating x* = f(x*, p): (I − J) ∂x*/∂p = ∂f/∂p."""
+    branch, state = site.branch, site.system.state
+    slopes = [[e.diff(u) for u in branch.unknowns] for e in branch.equations]
+    if len(branch.equations) != len(branch.unknowns):
+        raise UndefinedError(
+            "This equilibrium has more equations than unknowns, so it is not robust."
+        )
+    moves = {}
+    for k, unknown in enumerate(branch.unknowns):
+        pairs = zip(slopes, branch.equations, strict=True)
+        replaced = [[*row[:k], -e.diff(p), *row[k + 1 :]] for row, e in pairs]
+        moves[unknown] = determinant(replaced) / determinant(slopes)
+    raw = tuple(
+        merge_powers(c.diff(p) + Add(*(c.diff(u) * move for u, move in moves.items())))
+        for c in branch.coordinates.values()
+    )
+    labels = [Derivative(starred(x), p) for x in state]
+
+    def work() -> Working:
+        values, steps = [site.reduced(value) for value in raw], []
+        reason = say("Differentiate each equation of the equilibrium with respect to {}.", p)
+        present = [k for k, x in enumerate(state) if x not in branch.absent]
+        for k in present:
+            rule = site.system.rules[k]
+            carried = (site.evaluated(site.system.slopes[k, j]) * labels[j] for j in present)
+            steps.append(step(reason, labels[k], Add(*carried, site.evaluated(rule.diff(p)))))
+        ending = "Solve these linear equations."
+        steps += [step(ending, *pair) for pair in zip(labels, values, strict=True)]
+        return Working(ImmutableMatrix(values), tuple(steps))
+
+    return site.derivation(ImmutableMatrix(labels), site.program(raw, (len(raw),)), work)

@@ -1,0 +1,38 @@
+"""The share of hosts that escape parasitism: the zero term of the distribution of attacks."""
+
+from __future__ import annotations
+
+from sympy import Expr, S, Symbol, binomial, exp, factorial
+
+from analytic.derivation import Derivation, Working, say, step
+from analytic.errors import InputError, suggest
+from analytic.notation import Names
+
+AGGREGATION = Symbol("k")
+DISTRIBUTIONS = ("poisson", "negative-binomial")
+
+
+def _probability(distribution: str, j: Expr, mean: Expr) -> Expr:
+    """The probability of j attacks on a host."""
+    k = AGGREGATION
+    if distribution == "poisson":
+        return mean**j * exp(-mean) / factorial(j)
+    if distribution == "negative-binomial":
+        return binomial(k + j - 1, j) * (mean / (k + mean)) ** j * (1 + mean / k) ** -k
+    raise InputError(f"{distribution!r} is not known. {suggest(distribution, DISTRIBUTIONS)}")
+
+
+def zero_term(distribution: str, mean: Expr) -> Derivation:
+    """The escape function f, for attacks with this distribution and mean."""
+    names = Names((*mean.free_symbols, AGGREGATION))
+    j, label = names.symbol("j"), names.symbol("f")
+    escape = _probability(distribution, S.Zero, mean)
+    chance = Symbol(f"{names.stem('p')}_{j}")
+    steps = (
+        step(
+            say("A host is attacked {} times with this probability; the mean is {}.", j, mean),
+            *(chance, _probability(distribution, j, mean)),
+        ),
+        step("A host escapes if it is not attacked at all.", label, escape),
+    )
+    return Derivation(label, None, lambda: Working(escape, steps))

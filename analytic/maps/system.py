@@ -1,0 +1,122 @@
+"""A map x′ = f(x), and what can be said of it before any equilibrium is found."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import cached_property
+
+from sympy import Dummy, Expr, ImmutableMatrix, Limit, S, Symbol, exp, log, oo
+
+from analytic.algebra.forms import merge_powers
+from analytic.derivation import Derivation, Step, Working, say, step
+from analytic.domain import Domain
+from analytic.errors import InputError, UndefinedError
+from analytic.memo import once
+from analytic.notation import Names
+from analytic.signs.prover import Prover
+from analytic.signs.region import Region
+
+
+def next_value(variable: Symbol) -> Symbol:
+    """H′, a state variable one step later."""
+    return Symbol(f"{variable.name}'")
+
+
+@dataclass(frozen=True, eq=False)
+class DiscreteMap:
+    """`matrix` is A(n), where the map was given as n′ = A(n) n."""
+
+    state: tuple[Symbol, ...]
+    rules: tuple[Expr, ...]
+    parameters: tuple[Symbol, ...]
+    domain: Domain
+    matrix: ImmutableMatrix | None = None
+
+    @cached_property
+    def names(self) -> Names:
+        return Names((*self.state, *self.parameters))
+
+    @cached_property
+    def prover(self) -> Prover:
+        """For positive states, and parameters that keep a matrix's constant entries positive."""
+        prover = Prover(Region.of(self.domain, self.parameters).with_positive(self.state))
+        entries = [a for a in self.matrix or () if a != 0 and not a.has(*self.state)]
+        return prover.given(*(prover.find(entry).essence for entry in entries))
+
+    @cached_property
+    def slopes(self) -> ImmutableMatrix:
+        """The Jacobian at a general point."""
+        simplify = self.prover.laws.simplify
+        return ImmutableMatrix(
+            [
+                [simplify(merge_powers(rule.diff(x)), 0.85) for x in self.state]
+                for rule in self.rules
+            ]
+        )
+
+    def rewritten(self, rewrite: Callable[[Expr], Expr], domain: Domain) -> DiscreteMap:
+        rules = tuple(map(rewrite, self.rules))
+        parameters = tuple(p for p in self.parameters if any(rule.has(p) for rule in rules))
+        matrix = None if self.matrix is None else self.matrix.applyfunc(rewrite)
+        return DiscreteMap(self.state, rules, parameters, domain, matrix)
+
+
+@once
+def pinned(system: DiscreteMap, special: frozenset[tuple[Symbol, Expr]]) -> DiscreteMap:
+    """The map with some parameters replaced by numbers."""
+    numbers = dict(special)
+
+    def put_in(expr: Expr) -> Expr:
+        value = system.prover.laws.value_at(expr, numbers)
+        if value is None:
+            raise UndefinedError(f"{expr} has no value at these parameter values.")
+        return value
+
+    return system.rewritten(put_in, system.domain.given(numbers)) if numbers else system
+
+
+@once
+def jacobian(system: DiscreteMap) -> Derivation:
+    """The matrix of ∂f_i/∂x_j at a general point. It has a value only at an equilibrium."""
+    label = system.names.matrix("J")
+
+    def work() -> Working:
+        reason = "Differentiate each rule (a row) with respect to each variable (a column)."
+        return Working(system.slopes, (step(reason, label, system.slopes),))
+
+    return Derivation(label, None, work)
+
+
+def limit_steps(expr: Expr, p: Symbol, prover: Prover) -> tuple[Expr, list[Step]]:
+    """The limit as p → ∞. A power such as (1 + x/p)^(−p) goes by its logarithm."""
+    small, laws, steps = Dummy(), prover.laws, []
+
+    def plain_limit(part: Expr) -> Expr:
+        value = laws.value_at(laws.simplify(part.xreplace({p: 1 / small})), {small: S.Zero})
+        if value is None:
+            raise UndefinedError(f"Could not find a finite limit of {part} as {p} grows.")
+        return laws.simplify(value)
+
+    for power in sorted(expr.atoms(Expr), key=str):
+        if power.is_Pow and power.base.has(p) and power.exp.has(p):
+            logarithm = power.exp * log(power.base)
+            value = plain_limit(logarithm)
+            reason = say("Take the logarithm, and use l'Hôpital's rule in {}.", 1 / p)
+            steps.append(step(reason, Limit(logarithm, p, oo), value))
+            expr = expr.xreplace({power: exp(value)})
+    return plain_limit(expr), steps
+
+
+@once
+def limit(system: DiscreteMap, p: Symbol) -> Derivation:
+    """The rules in the limit of a large parameter, such as weak aggregation k → ∞."""
+    if system.domain.bounds(p)[1] != oo:
+        raise InputError(f"{p} is assumed to be bounded, so it cannot grow without limit.")
+    found = [limit_steps(rule, p, system.prover) for rule in system.rules]
+    labels = [Limit(next_value(x), p, oo) for x in system.state]
+    rules = [rule for rule, _ in found]
+    steps = list(dict.fromkeys(line for _, lines in found for line in lines))
+    steps += [step("Put that into the rules.", *pair) for pair in zip(labels, rules, strict=True)]
+    working = Working(ImmutableMatrix(rules), tuple(steps))
+    return Derivation(ImmutableMatrix(labels), None, lambda: working)

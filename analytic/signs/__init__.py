@@ -1,0 +1,1 @@
+"""Deciding the sign of an expression over a range of parameters."""

@@ -1,0 +1,321 @@
+"""Reducing an expression to the simplest one that has the same sign throughout a region.
+
+That simplest expression is its *essence*: 1, 0 or −1 when the sign is decided, and for example
+1 − k when it is not. The rules are to factor and drop what has a known sign; to read the sign off
+the coefficients; to take logarithms or squares; and to differentiate in one parameter and use the
+value at the edge of its range. Each is exact. Sampled values only choose which to try.
+"""
+
+from __future__ import annotations
+
+import math
+from dataclasses import dataclass
+from functools import cached_property
+
+from sympy import (
+    Add,
+    CRootOf,
+    Dummy,
+    Expr,
+    Function,
+    Mul,
+    Pow,
+    S,
+    Symbol,
+    exp,
+    log,
+    oo,
+    tanh,
+)
+
+from analytic.algebra.forms import (
+    estimate,
+    factored,
+    is_transcendental_power,
+    length,
+    merge_powers,
+    shortest,
+)
+from analytic.algebra.fractions import is_zero
+from analytic.algebra.transcendental import Laws, is_kernel, kernels
+from analytic.memo import once
+from analytic.signs.coefficients import sign_from_coefficients
+from analytic.signs.region import Range, Region
+
+DEEPEST = 4
+# The work allowed on one question, in symbols handled. It is not time, so answers are repeatable.
+BUDGET = 4000
+LONGEST = 120
+
+
+@dataclass(frozen=True)
+class Slope:
+    """A proof by calculus: `function` is `start` at x = `edge`, and has this derivative."""
+
+    function: Expr
+    x: Symbol
+    edge: Expr
+    start: Expr
+    derivative: Expr
+    essence: Expr
+
+
+@dataclass(frozen=True)
+class Finding:
+    """An essence, and the proofs by calculus that it rests on, innermost first."""
+
+    essence: Expr
+    slopes: tuple[Slope, ...] = ()
+
+
+@dataclass
+class _Budget:
+    left: float = BUDGET
+    nesting: int = 0
+
+
+class Prover:
+    def __init__(self, region: Region, budget: _Budget | None = None) -> None:
+        self.region, self.typical = region, region.typical
+        self.laws = Laws(lambda expr: self.sign(expr, 0), self.typical)
+        self._budget = budget or _Budget()
+        self._found: dict[tuple[Expr, int], Finding] = {}
+        self._along: dict[Symbol, Prover] = {}
+
+    def given(self, *positives: Expr) -> Prover:
+        return Prover(self.region.given(*positives)) if positives else self
+
+    def with_positive(self, *symbols: Symbol) -> Prover:
+        return Prover(self.region.with_positive(symbols))
+
+    def sign(self, expr: Expr, depth: int = DEEPEST) -> int | None:
+        """The sign throughout the region; None if it varies or could not be decided."""
+        if expr.is_Rational:
+            return (expr.p > 0) - (expr.p < 0)
+        if self.changes_sign(expr):
+            return None
+        essence = self.find(expr, depth).essence
+        return int(essence) if essence.is_Integer else None
+
+    @once
+    def changes_sign(self, expr: Expr) -> bool:
+        """Whether sampled values clearly take both signs."""
+        signs = set()
+        for point in self.region.samples:
+            if abs(value := estimate(expr, point)) > 1e-7:
+                signs.add(value > 0)
+                if len(signs) == 2:
+                    return True
+        return False
+
+    def find(self, expr: Expr, depth: int = DEEPEST) -> Finding:
+        budget = self._budget
+        if (expr, depth) in self._found:
+            return self._found[expr, depth]
+        if not budget.nesting:
+            budget.left = BUDGET
+        if budget.left <= 0 and not expr.is_Atom:
+            return Finding(expr)
+        budget.left -= length(expr) + 5
+        budget.nesting += 1
+        try:
+            # An expression that comes up within its own proof counts as undecided there.
+            self._found[expr, depth] = Finding(expr)
+            self._found[expr, depth] = self._find(expr, depth)
+        finally:
+            budget.nesting -= 1
+        return self._found[expr, depth]
+
+    def _find(self, expr: Expr, depth: int) -> Finding:
+        if expr.is_number:
+            return Finding(_number_sign(expr))
+        if length(expr) > 4 * LONGEST:
+            return Finding(expr)
+        if expr.is_Add and (sign := self._by_terms(expr)):
+            return Finding(S(sign))
+        whole = factored(self.laws.collapse(expr), self.typical)
+        parts = [self._factor(factor, depth) for factor in Mul.make_args(whole)]
+        slopes = tuple(slope for part in parts for slope in part.slopes)
+        return Finding(self._without_facts(Mul(*(part.essence for part in parts))), slopes)
+
+    def _without_facts(self, essence: Expr) -> Expr:
+        """Multiply by known facts that are products, where that cancels factors."""
+        for fact in self._products * 2:
+            bases = {factor.as_base_exp()[0] for factor in fact.args}
+            pairs = (factor.as_base_exp() for factor in Mul.make_args(essence * fact))
+            other = Mul(*(b ** (n % 2 if b in bases and n.is_Integer else n) for b, n in pairs))
+            essence = shortest([essence, other])
+        return essence
+
+    @cached_property
+    def _products(self) -> list[Expr]:
+        products = (factored(fact, self.typical) for fact in self.region.facts if fact.is_Mul)
+        return [fact for fact in products if fact.is_Mul and not any(map(is_kernel, fact.args))]
+
+    def _factor(self, factor: Expr, depth: int) -> Finding:
+        if factor.is_number:
+            return Finding(_number_sign(factor))
+        if isinstance(factor, exp):
+            return Finding(S.One)
+        if factor.is_Pow:
+            inner = self.find(factor.base, min(depth, DEEPEST - 1) if factor.exp.is_Integer else 0)
+            if not factor.exp.is_Integer:
+                # A root of something that may be 0 is not surely positive.
+                return Finding(S.One if factor.exp.is_negative or inner.essence == 1 else factor)
+            power = 1 if factor.exp % 2 else 0 if factor.exp < 0 else 2
+            return Finding(inner.essence**power, inner.slopes)
+        if isinstance(factor, log | tanh):
+            return self.find(
+                factor.args[0] - isinstance(factor, log) * S.One, min(depth, DEEPEST - 1)
+            )
+        sign = self._by_terms(factor) or self._by_coefficients(factor)
+        if sign is not None:
+            return Finding(S(sign))
+        if not factor.is_Add or length(factor) > LONGEST:
+            return Finding(factor)
+        found = self._by_logarithms(factor, depth) or self._by_squaring(factor, depth)
+        return (
+            found or self._by_roots(factor) or self._by_calculus(factor, depth) or Finding(factor)
+        )
+
+    def _by_terms(self, expr: Expr) -> int | None:
+        """A sum of terms of one sign, where a square or a root may also be 0."""
+        for fact in self.region.facts:
+            if fact in (expr, -expr):
+                return 1 if fact == expr else -1
+        if not expr.is_Add or self.changes_sign(expr):
+            return None
+        signs, strict = set(), False
+        for term in expr.args:
+            number, rest = self.find(term, 0).essence.as_coeff_Mul()
+            powers = Mul.make_args(rest) if rest != 1 else ()
+            if not all(f.is_Pow and (f.exp.is_even or not f.exp.is_Integer) for f in powers):
+                return None
+            signs.add(int(_number_sign(number)))
+            strict |= rest == 1
+        return signs.pop() if len(signs) == 1 and strict else None
+
+    def _by_coefficients(self, expr: Expr) -> int | None:
+        if self.changes_sign(expr):
+            return None
+        marks = {kernel: Dummy() for kernel in kernels(expr)}
+        ranges = {mark: self._range_of(kernel) for kernel, mark in marks.items()}
+        facts = [f.xreplace(marks) for f in self.region.facts if marks.keys() >= set(kernels(f))]
+        marked = expr.xreplace(marks)
+        symbols = marked.free_symbols.union(*(fact.free_symbols for fact in facts))
+        return sign_from_coefficients(
+            marked, {s: self.region.range(s) for s in symbols} | ranges, facts
+        )
+
+    def _range_of(self, kernel: Expr) -> Range:
+        if isinstance(kernel, log | tanh):
+            side, most = self.sign(kernel, 0), oo if isinstance(kernel, log) else S.One
+            return (S.Zero if side == 1 else -most), (S.Zero if side == -1 else most)
+        if (kernel.is_Pow or isinstance(kernel, exp)) and self.sign(kernel, 0) == 1:
+            side = self.sign(kernel.exp * log(kernel.base), 0)
+            return (S.One if side == 1 else S.Zero), (S.One if side == -1 else oo)
+        return -oo, oo
+
+    def _by_logarithms(self, expr: Expr, depth: int) -> Finding | None:
+        """A − B has the sign of ln A − ln B, which brings exponents down."""
+        if len(expr.args) != 2 or not any(map(is_transcendental_power, kernels(expr))):
+            return None
+        first, second = expr.args
+        sign = self.sign(first, 0)
+        if not sign or self.sign(second, 0) != -sign:
+            return None
+        gap = sign * self.laws.collapse(log(-first / second), split=not {1, -1} & {first, second})
+        if any(map(is_transcendental_power, kernels(gap))) or not gap.free_symbols:
+            return None
+        found = self.find(gap, min(depth, DEEPEST - 1))
+        return found if length(found.essence) < length(expr) else None
+
+    def _by_squaring(self, expr: Expr, depth: int) -> Finding | None:
+        """With A and B of opposite signs, A + B√C has the sign of A(A² − B²C)."""
+        root = next((k for k in kernels(expr) if k.is_Pow and k.exp == S.Half), None)
+        if root is None:
+            return None
+        marked = expr.xreplace({root: (mark := Dummy())})
+        plain, slope = marked.xreplace({mark: S.Zero}), marked.diff(mark)
+        direction = None if slope.has(mark) else self.sign(slope, 0)
+        if not direction:
+            return None
+        squares = self.find(direction * (slope**2 * root.base - plain**2), min(depth, DEEPEST - 1))
+        opposed = self.sign(plain, 0) == -direction
+        return squares if opposed or squares.essence == direction else None
+
+    def _by_roots(self, expr: Expr) -> Finding | None:
+        """A polynomial in one variable changes sign only at its roots within the range."""
+        x, *others = expr.free_symbols
+        if others or not expr.is_polynomial(x):
+            return None
+        polynomial, (low, high) = expr.as_poly(x), self.region.range(x)
+        if polynomial.degree() == 1:
+            roots = [-polynomial.TC() / polynomial.LC()]
+        elif polynomial.degree() <= 20 and (polynomial.domain.is_QQ or polynomial.domain.is_ZZ):
+            roots = polynomial.real_roots()
+        else:
+            return None
+        if any(
+            not (root - edge).is_comparable
+            for root in roots
+            for edge in (low, high)
+            if edge.is_finite
+        ):
+            return None
+        inside = [root for root in roots if low < root < high]
+        if polynomial.degree() == len(inside) or any(root.has(CRootOf) for root in inside):
+            return None
+        # Past the last root in the range, the sign is that at infinity, turned at each later root.
+        sign = _number_sign(polynomial.LC()) * (-1) ** sum(bool(root >= high) for root in roots)
+        return Finding(Mul(sign, *(x - root for root in inside)))
+
+    def _by_calculus(self, expr: Expr, depth: int) -> Finding | None:
+        if depth == 0 or not kernels(expr):
+            return None
+        varies = self.changes_sign(expr)
+        inside = set().union(*(kernel.free_symbols for kernel in kernels(expr)))
+        for x in sorted(inside, key=str):
+            prover = self._prover_along(x)
+            if not prover._is_continuous(expr):
+                continue
+            for direction, edge in zip((1, -1), self.region.range(x), strict=True):
+                start = None if edge.is_infinite else self.laws.value_at(expr, {x: edge}, False)
+                if start is None or self._budget.left <= 0:
+                    continue
+                start = S.Zero if self.laws.is_zero(start) else self.laws.simplify(start)
+                derivative = self.laws.simplify(merge_powers(expr.diff(x)))
+                if prover.changes_sign(derivative) and not (varies and start == 0):
+                    continue
+                first, slope = prover.find(start, depth - 1), prover.find(derivative, depth - 1)
+                essence = direction * slope.essence
+                if not essence.has(x) and (start == 0 or is_zero(first.essence - essence)):
+                    proof = Slope(expr, x, edge, start, derivative, essence)
+                    return Finding(essence, (*first.slopes, *slope.slopes, proof))
+        return None
+
+    def _prover_along(self, x: Symbol) -> Prover:
+        if not any(fact.has(x) for fact in self.region.facts):
+            return self
+        if x not in self._along:
+            self._along[x] = Prover(self.region.along(x), self._budget)
+        return self._along[x]
+
+    def _is_continuous(self, expr: Expr) -> bool:
+        for part in expr.atoms(Pow, Function):
+            if isinstance(part, log) or (part.is_Pow and is_kernel(part)):
+                if self.sign(part.args[0], 0) != 1:
+                    return False
+            elif part.is_Pow and part.exp < 0 and not self.sign(part.base, 0):
+                return False
+        return True
+
+
+def _number_sign(number: Expr) -> Expr:
+    if number.is_Rational:
+        return S((number.p > 0) - (number.p < 0))
+    value = estimate(number, {})
+    scale = sum(abs(estimate(term, {})) for term in Add.make_args(number))
+    if math.isfinite(value) and abs(value) > 1e-9 * max(scale, 1e-3):
+        return S.One if value > 0 else S.NegativeOne
+    return S.Zero if is_zero(number) else number

@@ -1,0 +1,97 @@
+"""The functions of a whole matrix that closed forms may use, for balls and for arrays.
+
+Each takes the size, the places of the non-zero entries, and those entries.
+"""
+
+from __future__ import annotations
+
+from functools import reduce
+from math import comb, factorial
+
+import numpy as np
+from flint import acb, acb_poly, arb, arb_mat, ctx, fmpq, fmpq_poly
+
+from analytic.algebra.determinants import characteristic_coefficients
+from analytic.lifecycle.graph import Arc
+from analytic.maps.jury import jury_tests
+from numeric.arithmetic.balls import UnresolvedError, sign
+from numeric.arithmetic.logic import CLOSE
+from numeric.arithmetic.tape import Arithmetic, Number
+from numeric.growth.perron import array_radius, ball_radius
+
+Arcs = tuple[Arc, ...]
+
+
+def _ball_characteristic(size: int, arcs: Arcs, *entries: arb) -> list[arb]:
+    matrix = arb_mat(size, size)
+    for arc, entry in zip(arcs, entries, strict=True):
+        matrix[arc] = entry
+    return list(matrix.charpoly().coeffs())
+
+
+def _exact(ball: arb) -> fmpq:
+    mantissa, exponent = ball.mid().man_exp()
+    return fmpq(mantissa) * fmpq(2) ** int(exponent)
+
+
+def _ball_eigenvalues(size: int, arcs: Arcs, *entries: arb) -> list[arb]:
+    """Real and imaginary parts in turn, by falling modulus."""
+    coefficients = [c if sign(c) else arb(0) for c in _ball_characteristic(size, arcs, *entries)]
+    roots = []
+    for centre, count in fmpq_poly([_exact(c) for c in coefficients]).complex_roots():
+        # Within this distance of any point z lies a root: (C(n, m) m! |p(z)/p⁽ᵐ⁾(z)|)^(1/m).
+        z, polynomial = acb(centre.real.mid(), centre.imag.mid()), acb_poly(coefficients)
+        slope = reduce(lambda p, _: p.derivative(), range(count), polynomial)
+        ratio = (comb(size, count) * factorial(count) * abs(polynomial(z) / slope(z))).upper()
+        if not ratio.is_finite():
+            raise UnresolvedError
+        radius = ratio.root(count).upper() if ratio > 0 else 0
+        roots += [tuple(_snapped(arb(part, radius), z) for part in (z.real, z.imag))] * count
+
+    def order(root: tuple[arb, ...]) -> tuple[float, ...]:
+        number = complex(*map(float, root))
+        return -float(f"{abs(number):.13g}"), -number.real, -number.imag
+
+    return [part for root in sorted(roots, key=order) for part in root]
+
+
+def _snapped(part: arb, root: acb) -> arb:
+    """0 for a part that is lost in the root's last digits, as at a repeated real root."""
+    tiny = part.rad() < abs(root) * arb(2) ** -max(100, ctx.prec // 20)
+    return arb(0) if tiny and part.contains(0) else part
+
+
+def _ball_verdict(size: int, arcs: Arcs, *entries: arb) -> arb:
+    coefficients = _ball_characteristic(size, arcs, *entries)
+    worst = min(sign(test.quantity) for test in jury_tests(coefficients))
+    if worst:
+        return arb(-worst)
+    # A test is exactly 0. No eigenvalue is outside the circle if a slightly larger one holds all.
+    wider = 1 + arb(2) ** -(ctx.prec // (2 * size * (size + 1)))
+    scaled = [c * wider ** (k - size) for k, c in enumerate(coefficients)]
+    return arb(0 if all(sign(test.quantity) > 0 for test in jury_tests(scaled)) else 1)
+
+
+def _array_verdict(size: int, arcs: Arcs, *entries: Number) -> Number:
+    known = dict(zip(arcs, entries, strict=True))
+    rows = [[known.get((i, j), 0.0) for j in range(size)] for i in range(size)]
+    worst = reduce(np.minimum, (t.quantity for t in jury_tests(characteristic_coefficients(rows))))
+    return np.where(abs(worst) > CLOSE, -np.sign(worst), np.nan)
+
+
+def _left_to_balls(size: int, *_: object) -> list[Number]:
+    return [np.float64("nan")] * (2 * size + 1)
+
+
+BALL_SPECTRA: Arithmetic = {
+    "SpectralRadius": ball_radius,
+    "CharacteristicCoefficient": _ball_characteristic,
+    "EigenvaluePart": _ball_eigenvalues,
+    "Verdict": _ball_verdict,
+}
+ARRAY_SPECTRA: Arithmetic = {
+    "SpectralRadius": array_radius,
+    "CharacteristicCoefficient": _left_to_balls,
+    "EigenvaluePart": _left_to_balls,
+    "Verdict": _array_verdict,
+}

@@ -1,0 +1,1 @@
+"""Numbers for nonlinear maps: equilibria, stability boundaries and orbits."""

@@ -1,0 +1,93 @@
+import mpmath
+import numpy as np
+import pytest
+from numpy.testing import assert_allclose
+
+import sympop
+from tests.map_models import MODELS, slopes, step_function
+
+
+def test_the_ricker_host_is_invaded_and_then_oscillates():
+    _, alone, together = MODELS["ricker-host"].equilibria()
+    (invasion,) = alone.bifurcations("a")
+    (onset,) = together.bifurcations("a")
+    assert (invasion.value(), invasion.kind) == (0.01, "fold or transcritical")
+    assert (round(onset.value(), 7), onset.kind) == (0.0309133, "Neimark–Sacker")
+    model = MODELS["ricker-host"].at(a=onset.value())
+    eigenvalue = np.linalg.eigvals(slopes(model, model.equilibria()[-1].value()))[0]
+    assert abs(eigenvalue) == pytest.approx(1)
+    assert onset.period == pytest.approx(2 * np.pi / abs(np.angle(eigenvalue)))
+
+
+def test_two_stages_persist_and_then_flip_in_closed_form():
+    model = MODELS["neubert-caswell"]
+    found = model.equilibria()[1].bifurcations("phi")
+    assert [b.kind for b in found] == ["existence", "flip"]
+    assert_allclose(
+        [float(b.expr.subs(dict(model.values))) for b in found], [9.9, 73.92986], rtol=1e-7
+    )
+
+
+@pytest.mark.parametrize("lags", [{"y": "x", "z": "y"}, {"w": "x", "y": "w", "z": "y"}])
+def test_periods_in_more_dimensions(lags):
+    model = sympop.discrete_map({"x": "x exp(r (1 - z))", **lags}, values={"r": 0.1})
+    (onset,) = model.equilibria()[-1].bifurcations("r")
+    eigenvalue = model.at(r=onset.value()).equilibria()[-1].eigenvalues().value()[0]
+    assert onset.period == pytest.approx(2 * np.pi / abs(np.angle(eigenvalue)))
+
+
+def test_a_fold_with_no_closed_form():
+    model = MODELS["mate limitation"].at(r=1, K=10, s=1)
+    (fold,) = model.equilibria()[1].bifurcations("s", 0.01, 2)
+    counts = [
+        sum(e.exists().value() for e in model.at(s=fold.value() * k).equilibria())
+        for k in (0.999, 1.001)
+    ]
+    assert counts == [1, 3]
+
+
+def test_an_equilibrium_with_no_closed_form_to_forty_digits():
+    with mpmath.workdps(60):
+        hosts, parasitoids = MODELS["ricker-host"].equilibria()[-1].value(digits=40)
+        assert abs(hosts * (1 - mpmath.exp(-parasitoids / 50)) / parasitoids - 1) < 1e-39
+
+
+def test_two_unknowns_are_searched_together():
+    rules = {"x": "x exp(2 - x - x^3 - y - y^3/2)", "y": "y exp(2 - y - y^3 - x - x^3/4)"}
+    model = sympop.discrete_map(rules)
+    (inner,) = [e.value() for e in model.equilibria() if e.kind == "interior"]
+    assert_allclose(step_function(model)(inner), inner)
+
+
+def test_a_grid_agrees_with_its_points():
+    model, attacks, rates = MODELS["ricker-host"], [0.005, 0.012, 0.03, 0.08], [0.5, 1, 2.7]
+    grid = model.stability_grid(a=attacks, r=rates)
+    assert set(grid.ravel()) == {"absent", "stable", "unstable"}
+    for i, j in np.ndindex(grid.shape):
+        e = model.at(a=attacks[i], r=rates[j]).equilibria()[-1]
+        assert grid[i, j] == (e.stability().value() if e.exists().value() else "absent")
+    line = MODELS["negative-binomial"].stability_grid(k=[0.9, 1, 1.1])
+    assert list(line) == ["stable", "neutral", "unstable"]
+
+
+def test_trajectories():
+    model = MODELS["ricker-host"]
+    states = model.trajectory({"H": 50, "P": 10}, 400)
+    assert_allclose(states[1], step_function(model)(states[0]))
+    assert_allclose(states[-1], model.equilibria()[-1].value())
+
+
+def test_an_orbit_that_diverges_ends_with_a_message():
+    model = MODELS["nicholson-bailey"]
+    with pytest.warns(sympop.SympopWarning, match="diverges.*at step"):
+        states = model.trajectory([25, 10], 5000)
+    assert len(states) < 5000 and np.isfinite(states).all()
+    with pytest.raises(sympop.UndefinedError, match="diverges"):
+        model.lyapunov_exponent([25, 10])
+
+
+def test_bifurcation_data_and_lyapunov_exponents():
+    data = MODELS["ricker"].bifurcation_data("r", [1.5, 2.2, 2.6], [40])
+    assert [len(np.unique(orbit.round(5))) for orbit in data] == [1, 2, 4]
+    logistic = sympop.discrete_map({"x": "r x (1 - x)"}, values={"r": [2.5, 4]})
+    assert_allclose(logistic.lyapunov_exponent([0.3]), np.log([0.5, 2]), atol=0.01)
