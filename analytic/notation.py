@@ -4,6 +4,7 @@ Symbols carry no SymPy assumptions, so `Symbol("P")` in a user's program is the 
 """
 
 from collections.abc import Iterable
+from functools import cache
 
 from sympy import Basic, Expr, Function, Symbol
 
@@ -18,8 +19,23 @@ class _Scalar(Function):
         return True
 
 
+@cache
+def scalar_label(name: str) -> type[Function]:
+    return type(name, (_Scalar,), {})
+
+
+class Grid(Expr):
+    """A matrix written out among matrix symbols, which SymPy's own matrices cannot be."""
+
+    is_commutative = False
+
+    @property
+    def matrix(self) -> Basic:
+        return self.args[0]
+
+
 # These only label a quantity, as in det(λI − A). They are never evaluated.
-det, tr, dot = (type(name, (_Scalar,), {}) for name in ("det", "tr", "dot"))
+det, tr, dot = map(scalar_label, ("det", "tr", "dot"))
 gcd = Function("gcd")
 sgn = Function("sgn")
 transpose = Function("transpose")

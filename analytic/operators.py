@@ -1,7 +1,11 @@
-"""Functions of a matrix that have no short formula. The numeric layer evaluates them."""
+"""Functions that have no short formula. The numeric layer evaluates them."""
 
 import mpmath
-from sympy import Basic, Expr, Float, ImmutableMatrix, Integer
+from sympy import Basic, Expr, Float, Function, ImmutableMatrix, Integer
+
+
+class Rounded(Function):
+    """A number as it was printed: any value within the second argument of the first."""
 
 
 class MatrixFunction(Expr):

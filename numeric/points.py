@@ -77,16 +77,19 @@ class Point:
         tape = tape_of((expr,))
         return balls.refine(lambda: balls.sign(self.run(tape)[0]))
 
+    def enclosures(self, program: Program) -> list[arb]:
+        """The outputs at the working precision, once the requirements are seen to hold."""
+        for requirement in program.requires:
+            if balls.sign(self._named((requirement.positive,), program.definitions)[0]) <= 0:
+                raise UndefinedError(requirement.failure)
+        return self._named(program.outputs, program.definitions)
+
     def evaluate(self, program: Program, digits: int | None = None) -> Any:
         """A float or an array of floats; with `digits`, mpmath numbers right to that many."""
         wanted = digits or 17
 
         def compute() -> list[arb]:
-            for requirement in program.requires:
-                if balls.sign(self._named((requirement.positive,), program.definitions)[0]) <= 0:
-                    raise UndefinedError(requirement.failure)
-            found = self._named(program.outputs, program.definitions)
-            return [balls.settled(ball, wanted) for ball in found]
+            return [balls.settled(ball, wanted) for ball in self.enclosures(program)]
 
         centres = balls.refine(compute, wanted)
         numbers = [balls.to_mpf(x, digits) if digits else float(x) for x in centres]

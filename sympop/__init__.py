@@ -13,6 +13,8 @@ from analytic.errors import InputError, LimitError, SympopError, SympopWarning, 
 
 if TYPE_CHECKING:
     from analytic.derivation import Step
+    from sympop.checking.claims import Claim
+    from sympop.checking.report import CheckReport, check
     from sympop.models.base import Model
     from sympop.models.build import euler_lotka, leslie, matrix
     from sympop.models.build_maps import density_dependent, discrete_map, host_parasitoid
@@ -22,6 +24,8 @@ if TYPE_CHECKING:
     from sympop.result import Result
 
 __all__ = [
+    "CheckReport",
+    "Claim",
     "Equilibrium",
     "InputError",
     "LimitError",
@@ -32,6 +36,7 @@ __all__ = [
     "SympopError",
     "SympopWarning",
     "UndefinedError",
+    "check",
     "density_dependent",
     "discrete_map",
     "euler_lotka",
@@ -45,6 +50,8 @@ __all__ = [
 # SymPy takes a while to import, so each name is fetched when it is first used.
 _HOMES = {
     "analytic.derivation": ("Step",),
+    "sympop.checking.claims": ("Claim",),
+    "sympop.checking.report": ("CheckReport", "check"),
     "sympop.models.base": ("Model",),
     "sympop.models.build": ("euler_lotka", "leslie", "matrix"),
     "sympop.models.build_maps": ("density_dependent", "discrete_map", "host_parasitoid"),

@@ -3,9 +3,12 @@
 from __future__ import annotations
 
 import io
+import os
+import re
 import sys
 import textwrap
 import warnings
+from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
 import typer
@@ -114,6 +117,33 @@ def derive(
     if steps is None:
         steps = format == "latex" and output is not None
     _deliver(model.report(*quantities or (), steps=steps, digits=digits), format, output)
+
+
+@app.command()
+def check(
+    source: Source,
+    work: Annotated[
+        str,
+        typer.Argument(
+            metavar="WORK", help="A file, a formula in quotes, or - for standard input."
+        ),
+    ],
+    settings: Settings = None,
+    fixed: Fixed = None,
+    format: Format = None,
+    output: Output = None,
+) -> None:
+    """Check a derivation done by hand. Exits with 1 unless every claim is proved or agrees."""
+    from sympop.reading.files import decode
+    from sympop.rendering.output import choose_format
+
+    format = choose_format(format, output)
+    model = _load(source, settings, fixed)
+    is_file = os.path.exists(work) or re.fullmatch(r"[^=<>\n]*\.[A-Za-z]{1,8}", work)
+    given = decode(sys.stdin.buffer.read())[0] if work == "-" else Path(work) if is_file else work
+    report = sympop.check(model, given)
+    _deliver(report, format, output)
+    raise typer.Exit(0 if report.passed else 1)
 
 
 @app.command()

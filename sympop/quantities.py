@@ -6,7 +6,20 @@ A quantity is a method of the models that have it. This module imports nothing h
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+
+
+@dataclass(frozen=True)
+class Written:
+    """A name by which a derivation may call a quantity: of a number, or with a rank of 1 or 2.
+
+    A `loose` name is one that books use for other things too.
+    """
+
+    name: str
+    rank: int = 0
+    arguments: tuple[object, ...] = ()
+    loose: bool = False
 
 
 @dataclass(frozen=True)
@@ -20,6 +33,12 @@ class Quantity:
     needs_arguments: bool = False
     # Its steps are its proof, and so are always shown.
     is_proof: bool = False
+    written: tuple[Written, ...] = ()
+
+    @property
+    def spellings(self) -> tuple[Written, ...]:
+        """Its usual symbols, and its own name if it has them."""
+        return (*self.written, *(replace(w, name=self.name, loose=False) for w in self.written[:1]))
 
 
 _GROWTH, _STRUCTURE, _PERTURBATION = "Growth", "Structure and life cycle", "Perturbation"
@@ -29,20 +48,54 @@ QUANTITIES = {
     quantity.name: quantity
     for quantity in (
         Quantity("escape", "Escape function", _MAPS),
-        Quantity("jacobian", "Jacobian", _MAPS),
+        Quantity("jacobian", "Jacobian", _MAPS, written=(Written("J", 2),)),
         Quantity("equilibria", "Equilibria", _MAPS),
         Quantity("euler_lotka", "Euler–Lotka equation", _GROWTH),
         Quantity("characteristic_polynomial", "Characteristic polynomial", _GROWTH),
-        Quantity("growth_rate", "Growth rate", _GROWTH),
-        Quantity("intrinsic_rate", "Intrinsic rate of increase", _GROWTH),
-        Quantity("net_reproductive_rate", "Net reproductive rate", _GROWTH),
-        Quantity("stable_distribution", "Stable distribution", _STRUCTURE),
-        Quantity("reproductive_value", "Reproductive value", _STRUCTURE, "[:dot]"),
-        Quantity("life_expectancy", "Life expectancy", _STRUCTURE, "[:count_current=false]"),
-        Quantity("period", "Period", _STRUCTURE),
+        Quantity("growth_rate", "Growth rate", _GROWTH, written=(Written("lambda_1"),)),
+        Quantity("intrinsic_rate", "Intrinsic rate of increase", _GROWTH, written=(Written("r"),)),
+        Quantity(
+            "net_reproductive_rate", "Net reproductive rate", _GROWTH, written=(Written("R_0"),)
+        ),
+        Quantity(
+            "stable_distribution",
+            "Stable distribution",
+            _STRUCTURE,
+            written=(Written("w", 1), Written("c", 1, loose=True)),
+        ),
+        Quantity(
+            "reproductive_value",
+            "Reproductive value",
+            _STRUCTURE,
+            "[:dot]",
+            written=(Written("v", 1),),
+        ),
+        Quantity(
+            "life_expectancy",
+            "Life expectancy",
+            _STRUCTURE,
+            "[:count_current=false]",
+            written=(Written("eta", 1),),
+        ),
+        Quantity(
+            "fundamental_matrix", "Fundamental matrix", _STRUCTURE, written=(Written("N", 2),)
+        ),
+        Quantity("period", "Period", _STRUCTURE, written=(Written("d", loose=True),)),
         Quantity("sensitivities", "Sensitivities and elasticities", _PERTURBATION),
-        Quantity("sensitivity", "Sensitivity", _PERTURBATION, "[:PARAMETER]"),
-        Quantity("elasticity", "Elasticity", _PERTURBATION, "[:PARAMETER]"),
+        Quantity(
+            "sensitivity",
+            "Sensitivity",
+            _PERTURBATION,
+            "[:PARAMETER]",
+            written=(Written("S", 2), Written("s", 2, loose=True)),
+        ),
+        Quantity(
+            "elasticity",
+            "Elasticity",
+            _PERTURBATION,
+            "[:PARAMETER]",
+            written=(Written("E", 2), Written("e", 2, loose=True)),
+        ),
         Quantity("eigenvalues", "Eigenvalues", _STRUCTURE),
         Quantity("exists", "Existence", _MAPS),
         Quantity("trace", "Trace", _MAPS),

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import warnings
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any
@@ -9,7 +10,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from analytic.derivation import equation, listing, say
-from analytic.errors import InputError, SympopError, UndefinedError
+from analytic.errors import InputError, SympopError, SympopWarning, UndefinedError
 from sympop.quantities import QUANTITIES, Quantity
 from sympop.rendering.data import DataWriter, plain_value
 from sympop.rendering.document import Block, Equations, Heading, Paragraph, Row
@@ -36,6 +37,34 @@ class _Section:
         if self.quantity.name == "equilibria" and self.subject:
             return self.subject.capitalize()
         return self.quantity.title + f" at {self.subject}" * bool(self.subject)
+
+
+def opening(model: Model) -> list[Block]:
+    """The model as it was read."""
+    blocks: list[Block] = [Heading(model.name or "Model", 1)]
+    if model.source:
+        blocks.append(Paragraph(f"Source: {model.source}"))
+    blocks += model._statement()
+    values = [
+        say("{} (an array, so no numbers are shown)", s)
+        if isinstance(x, np.ndarray)
+        else equation(s, x)
+        for s in model._symbols
+        if (x := model._values.get(s)) is not None
+    ]
+    assumed = [
+        *model._domain.relations,
+        *(say("{} real", s) for s in model._symbols if s in model._domain.real),
+    ]
+    stages: list[object] = [f"{k + 1} {name}" for k, name in enumerate(model.stages)]
+    facts = {
+        "Values": listing(values),
+        "Assumed": listing(assumed),
+        "Stages": listing(stages, "; "),
+        "Time step": model.step,
+    }
+    blocks += [Paragraph(say("{}: {}.", key, fact)) for key, fact in facts.items() if fact]
+    return blocks + [Paragraph(f"Notice: {notice}") for notice in model.notices]
 
 
 class Report(Document):
@@ -76,11 +105,14 @@ class Report(Document):
         ):
             section = _Section(quantity, subject)
             for call in calls:
-                try:
-                    for result in request.call(call):
-                        self._add(section, result)
-                except excused as error:
-                    section.reasons.append(str(error))
+                with warnings.catch_warnings(record=True) as caught:
+                    warnings.simplefilter("always", SympopWarning)
+                    try:
+                        for result in request.call(call):
+                            self._add(section, result)
+                    except excused as error:
+                        section.reasons.append(str(error))
+                section.reasons += [str(w.message) for w in caught if w.category is SympopWarning]
             yield section
 
     def _add(self, section: _Section, result: Result) -> None:
@@ -91,35 +123,8 @@ class Report(Document):
             section.results.append((result, None))
             section.reasons.append(str(error))
 
-    def _opening(self) -> list[Block]:
-        model = self._model
-        blocks: list[Block] = [Heading(model.name or "Model", 1)]
-        if model.source:
-            blocks.append(Paragraph(f"Source: {model.source}"))
-        blocks += model._statement()
-        values = [
-            say("{} (an array, so no numbers are shown)", s)
-            if isinstance(x, np.ndarray)
-            else equation(s, x)
-            for s in model._symbols
-            if (x := model._values.get(s)) is not None
-        ]
-        assumed = [
-            *model._domain.relations,
-            *(say("{} real", s) for s in model._symbols if s in model._domain.real),
-        ]
-        stages: list[object] = [f"{k + 1} {name}" for k, name in enumerate(model.stages)]
-        facts = {
-            "Values": listing(values),
-            "Assumed": listing(assumed),
-            "Stages": listing(stages, "; "),
-            "Time step": model.step,
-        }
-        blocks += [Paragraph(say("{}: {}.", key, fact)) for key, fact in facts.items() if fact]
-        return blocks + [Paragraph(f"Notice: {notice}") for notice in model.notices]
-
     def _blocks(self) -> list[Block]:
-        blocks = self._opening()
+        blocks = opening(self._model)
         whole = Showing(self._steps, self._digits, self._model.stages)
         for section in self._sections:
             # Each equilibrium has its own J, T and D, so what one has shown is new for the next.

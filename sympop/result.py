@@ -102,20 +102,20 @@ class Result:
         """
         if digits is not None:
             checked_digits(digits)
-        kinds = []
+        numbers = self._numbers(digits)
+        return interpret(self._kind, numbers)
 
+    def _numbers(self, digits: int | None = None) -> Any:
         def program_for(regime: Hashable) -> Program:
             derivation = self._derive(regime)
-            kinds.append(derivation.kind)
+            self._kind = derivation.kind
             if derivation.program is None:
                 raise InputError("This is a general formula, with no one value.")
             return derivation.program
 
         if isinstance(self._evaluator, Sweep):
-            numbers = self._evaluator.evaluate(program_for, digits)
-        else:
-            numbers = self._evaluator.evaluate(program_for(self._evaluator.regime), digits)
-        return interpret(kinds[0], numbers)
+            return self._evaluator.evaluate(program_for, digits)
+        return self._evaluator.evaluate(program_for(self._evaluator.regime), digits)
 
     def latex(self) -> str:
         """The formula for use in math mode, with any names it uses. It needs only amsmath."""

@@ -14,7 +14,7 @@ from analytic.algebra.solving import solve
 from analytic.algebra.transcendental import kernels
 from analytic.derivation import Derivation, Kind, Step, Working, equation, listing, say, step
 from analytic.errors import UndefinedError, brief
-from analytic.maps.branches import Branch
+from analytic.maps.branches import Branch, search
 from analytic.maps.system import DiscreteMap
 from analytic.memo import once
 from analytic.notation import Iff, Word, indexed, starred
@@ -60,7 +60,17 @@ class Site:
 
     def program(self, outputs: tuple[Expr, ...], shape: tuple[int, ...] = ()) -> Program:
         there = Requirement(self.existence, "This equilibrium does not exist at these values.")
-        return Program(outputs, shape=shape, requires=(there,))
+        return Program(outputs, shape=shape, requires=(*self.generic, there))
+
+    @cached_property
+    def generic(self) -> tuple[Requirement, ...]:
+        """The general solution fails where one of its divisors is 0."""
+        special = "The equilibria have a special form at these values: ask for this point alone."
+        return tuple(
+            Requirement(e**2, special)
+            for e in search(self.system).specials
+            if self.branch.absent != list(self.system.state)
+        )
 
     def derivation(
         self, label: Basic, program: Program, work: Callable[[], Working], kind: Kind = "number"
@@ -131,8 +141,9 @@ class Site:
         value = self.prover.laws.value_at(expr, dict.fromkeys(self.branch.absent, S.Zero))
         if value is None:
             raise UndefinedError(
-                f"The map is not differentiable where {brief(self.branch.absent)} = 0, so it has "
-                "no linearisation at this equilibrium."
+                f"No Jacobian was found where {brief(self.branch.absent)} = 0: the map may not be "
+                "differentiable there. If that depends on an exponent, assume its range, as in "
+                '"b > 1", or fix it.'
             )
         return value
 
@@ -185,7 +196,7 @@ def exists(site: Site) -> Derivation:
         steps = (Step(reason, Iff(label, formula)),)
         return Working(formula, steps, notes=(*notes.get(formula, ()),))
 
-    return site.derivation(label, Program((site.existence,)), work, "truth")
+    return site.derivation(label, Program((site.existence,), requires=site.generic), work, "truth")
 
 
 @once
@@ -198,21 +209,28 @@ def jacobian(site: Site) -> Derivation:
 
 
 @once
-def sensitivity(site: Site, p: Symbol) -> Derivation:
-    """∂x*/∂p, from differentiating x* = f(x*, p): (I − J) ∂x*/∂p = ∂f/∂p."""
-    branch, state = site.branch, site.system.state
+def moves(site: Site, p: Symbol) -> dict[Symbol, Expr]:
+    """The derivative of each of a branch's unknowns, by Cramer's rule."""
+    branch = site.branch
     slopes = [[e.diff(u) for u in branch.unknowns] for e in branch.equations]
     if len(branch.equations) != len(branch.unknowns):
         raise UndefinedError(
             "This equilibrium has more equations than unknowns, so it is not robust."
         )
-    moves = {}
+    found = {}
     for k, unknown in enumerate(branch.unknowns):
         pairs = zip(slopes, branch.equations, strict=True)
         replaced = [[*row[:k], -e.diff(p), *row[k + 1 :]] for row, e in pairs]
-        moves[unknown] = determinant(replaced) / determinant(slopes)
+        found[unknown] = determinant(replaced) / determinant(slopes)
+    return found
+
+
+@once
+def sensitivity(site: Site, p: Symbol) -> Derivation:
+    """∂x*/∂p, from differentiating x* = f(x*, p): (I − J) ∂x*/∂p = ∂f/∂p."""
+    branch, state = site.branch, site.system.state
     raw = tuple(
-        merge_powers(c.diff(p) + Add(*(c.diff(u) * move for u, move in moves.items())))
+        merge_powers(c.diff(p) + Add(*(c.diff(u) * move for u, move in moves(site, p).items())))
         for c in branch.coordinates.values()
     )
     labels = [Derivative(starred(x), p) for x in state]

@@ -223,7 +223,8 @@ def stability(site: Site) -> Derivation:
             )
             notes = _losses(site)
         else:
-            notes = ["It is stable wherever it exists."]
+            fold = ", except where it merges with another" * bool(site.branch.nonnegatives)
+            notes = [f"It is stable wherever it exists{fold}."]
         return Working(formula, tuple(steps), notes=(*notes,))
 
     return site.derivation(label, site.program((Verdict(site.slopes),)), work, "verdict")

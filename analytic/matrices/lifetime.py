@@ -25,7 +25,7 @@ from analytic.notation import indexed, matrix_symbol
 from analytic.operators import SpectralRadius
 from analytic.program import Program, Requirement, expand, expand_terms, expanded_length
 
-LONGEST_WRITTEN_OUT = 60
+LONGEST_WRITTEN_OUT, LARGEST_SHOWN = 60, 4
 SPLIT_ADVICE = "Give the model as two matrices, `survival` and `fertility`."
 
 
@@ -122,6 +122,57 @@ def life_expectancy(system: System, count_current: bool) -> Derivation:
         return Working(ImmutableMatrix(values), tuple(steps), definitions, scope)
 
     return Derivation(matrix_symbol(stem), program, work)
+
+
+@once
+def fundamental_matrix(system: System) -> Derivation:
+    """N = (I − U)⁻¹ = I + U + U² + …: the time spent in stage i by one that is now in stage j."""
+    n, names = system.size, system.names
+    stems = names.stem("k"), names.stem("m", "mu"), names.stem("p")
+    # Node n + j starts an individual in stage j.
+    labels = {
+        (i, n + j): indexed(names.stem("x", "xi"), i + 1, j + 1) for i in range(n) for j in range(n)
+    }
+    reduction, ledger, mortal = _live_through(
+        system, {(j, n + j): S.One for j in range(n)}, stems, None, labels
+    )
+    stem, reason = names.stem("N"), "Time in a stage comes from the time in those that lead to it."
+
+    def column(j: int) -> dict[int, Expr]:
+        return reduction.solve(
+            {n + j: S.One},
+            record=lambda i, x: ledger.define(indexed(stem, i + 1, j + 1), x, reason),
+        )
+
+    columns = [column(j) for j in range(n)]
+    outputs = tuple(columns[j].get(i, S.Zero) for i in range(n) for j in range(n))
+    program, label = Program(outputs, ledger.definitions, (n, n), mortal), matrix_symbol(stem)
+
+    def work() -> Working:
+        rule = (names.matrix("I") - matrix_symbol(names.stem("U"))) ** -1
+        first = step(
+            "Add up the chances of being in each stage after 0, 1, 2, … steps.", label, rule
+        )
+        notes = (*split(system)[2], *system.zero_notes)
+
+        def explicit() -> ImmutableMatrix:
+            return expand(program.formula, ledger.definitions).applyfunc(
+                lambda x: tidy(x, system.typical)
+            )
+
+        if (
+            n > LARGEST_SHOWN
+            or expanded_length(program.formula, ledger.definitions) > 4 * LONGEST_WRITTEN_OUT
+        ):
+            return Working(first.equation, (first,), notes=notes, explicit=explicit)
+        formula = explicit()
+        return Working(
+            formula,
+            (first, step("Follow each path from stage j to stage i.", label, formula)),
+            notes=notes,
+        )
+
+    return Derivation(label, program, work)
 
 
 @once

@@ -102,4 +102,5 @@ BALLS: Arithmetic = {
     "cos": arb.cos,
     "tanh": arb.tanh,
     "acos": arb.acos,
+    "Rounded": lambda x, radius: x + arb(0, radius),
 }

@@ -6,23 +6,26 @@ there says what kind of change it is. Two changes between neighbouring samples w
 
 from __future__ import annotations
 
-import warnings
-from collections.abc import Iterator, Mapping
+from collections.abc import Mapping
 from dataclasses import dataclass
+from itertools import pairwise
 
 import numpy as np
-from sympy import Expr, Rational, Symbol
+from sympy import Expr, Symbol
 
-from analytic.errors import SympopWarning, UndefinedError
+from analytic.errors import UndefinedError
 from analytic.maps.bifurcations import Edge, edges
-from analytic.maps.stability import stability
+from analytic.maps.equilibrium import HAS_ROOT, Site
+from analytic.operators import Verdict
 from analytic.program import Program
+from numeric.arithmetic.tape import Tape
 from numeric.maps.boxes import system_tape
-from numeric.maps.equilibria import BranchSolver, RootPoint
+from numeric.maps.equilibria import BranchSolver, RootPoint, search_of
 from numeric.points import Point
-from numeric.sweeps import Array, Sweep
+from numeric.sweeps import ARITHMETIC, Array
 
 SAMPLES, SUBDIVISIONS, ROUNDS = 600, 16, 3
+ABSENT = 9.0
 
 
 @dataclass(frozen=True)
@@ -36,59 +39,123 @@ class Crossing:
     above: float
 
 
+class _Path:
+    """One equilibrium, followed from value to value of the parameter."""
+
+    def __init__(self, solver: BranchSolver, values: Mapping[Symbol, Expr], p: Symbol) -> None:
+        self._site, self._rank, self._p = solver.site, solver.rank, p
+        self._others = {s: np.array(float(x)) for s, x in values.items() if s != p}
+        self._tape = Tape([self._site.existence, Verdict(self._site.slopes)])
+        self.is_sure = True
+
+    def roots(self, samples: Array, first: int, start: Array | None = None) -> Array:
+        """The unknowns at each sample, starting at `first`; NaN where the root has gone.
+
+        A root carries on into the one nearest to it, if it is in turn the nearest to that one.
+        """
+        places = np.full((len(samples), len(self._site.branch.unknowns)), np.nan)
+        if not places.size:
+            return places
+        found = search_of(self._site).roots({**self._others, self._p: samples}, len(samples))
+        self.is_sure &= bool(found.exhaustive.all())
+        each = np.split(found.places, np.searchsorted(found.owners, np.arange(1, len(samples))))
+        rich = [
+            k for k, roots in enumerate(each) if len(roots) > (self._rank if start is None else 0)
+        ]
+        if not rich:
+            return places
+        first = min(rich, key=lambda k: abs(k - first))
+        for direction in (1, -1):
+            k, rank = first, self._rank if start is None else _nearest(each[first], start)
+            while True:
+                places[k], following = each[k][rank], k + direction
+                if not 0 <= following < len(each) or not len(each[following]):
+                    break
+                other = _nearest(each[following], places[k])
+                if (
+                    len(each[following]) != len(each[k])
+                    and _nearest(each[k], each[following][other]) != rank
+                ):
+                    break
+                same_order = len(each[following]) == len(each[k]) and places.shape[1] == 1
+                k, rank = following, rank if same_order else other
+        return places
+
+    def verdicts(self, samples: Array, roots: Array) -> Array:
+        """As `Verdict` gives them, or ABSENT. Too close to call counts as neutral."""
+        unknowns = dict(zip(self._site.branch.unknowns, roots.T, strict=True))
+        has_root = np.where(np.isnan(roots).any(axis=1), -1.0, 1.0)
+        columns = {**self._others, **unknowns, self._p: samples, HAS_ROOT: has_root}
+        with np.errstate(all="ignore"):
+            exists, verdict = self._tape.run(ARITHMETIC, columns.__getitem__)
+        return np.where((has_root > 0) & (exists > 0), np.nan_to_num(verdict), ABSENT)
+
+
+def _nearest(roots: Array, point: Array) -> int:
+    return int(abs(np.log(roots / point)).sum(axis=1).argmin())
+
+
 def crossings(
     solver: BranchSolver, values: Mapping[Symbol, Expr], p: Symbol, low: float, high: float
-) -> Iterator[Crossing]:
-    site = solver.site
-    try:
-        program = stability(site).program
-    except UndefinedError:
-        return
-    assert program is not None
-
-    def verdicts(samples: Array) -> Array:
-        with warnings.catch_warnings():
-            warnings.simplefilter("ignore", SympopWarning)
-            try:
-                found = Sweep(solver, {**values, p: samples}).evaluate(lambda _: program)
-            except UndefinedError:
-                found = np.full(len(samples), np.nan)
-        return np.nan_to_num(found, nan=9)
-
+) -> tuple[list[Crossing], list[str]]:
+    """The changes in order, and remarks on what could not be settled."""
+    site, path = solver.site, _Path(solver, values, p)
     spread = np.geomspace if low > 0 else np.linspace
     # The odd offset keeps samples off round numbers, where edges tend to lie.
     samples = spread(low, high, 2 * SAMPLES + 1)[1::2] * (1 + 1e-7 * np.pi)
-    found = verdicts(samples)
-    for place in np.flatnonzero(np.diff(found)):
-        start, end = samples[place : place + 2]
+    given = float(values[p]) if isinstance(values.get(p), Expr) else samples[SAMPLES // 2]
+    lead = np.linspace(given, np.clip(given, samples[0], samples[-1]), 50)
+    start = path.roots(lead, 0)[-1]
+    roots = path.roots(
+        samples, int(abs(samples - given).argmin()), None if np.isnan(start).any() else start
+    )
+    found = path.verdicts(samples, roots)
+    remarks = [f"The search for this equilibrium was not exhaustive at every {p}."] * (
+        not path.is_sure
+    )
+    clear = np.flatnonzero(found != 0)
+    located = []
+    for before, after in pairwise(clear):
+        if found[before] == found[after]:
+            continue
+        known, other = (after, before) if found[before] == ABSENT else (before, after)
+        near, far, root = samples[known], samples[other], roots[known]
         for _ in range(ROUNDS):
-            inner = np.linspace(start, end, SUBDIVISIONS + 1)
-            first = int(np.argmax(verdicts(inner) != found[place]))
-            start, end = inner[first - 1 : first + 1]
-        below, above = (np.nan if v == 9 else v for v in found[place : place + 2])
-        inside = end if np.isnan(below) else start
-        for edge in edges(site, p):
-            if located := _locate(solver, values, p, edge, inside, 100 * (end - start)):
-                yield Crossing(edge, *located, below, above)
+            inner = np.linspace(near, far, SUBDIVISIONS + 1)
+            places = path.roots(inner, 0, root)
+            last = max(0, int(np.argmax(path.verdicts(inner, places) != found[known])) - 1)
+            near, far, root = inner[last], inner[last + 1], places[last]
+        guess = {**dict(zip(site.branch.unknowns, map(float, root), strict=True)), p: float(near)}
+        below, above = (np.nan if v == ABSENT else v for v in found[[before, after]])
+        tried = (
+            (edge, _locate(site, values, edge, guess, 100 * abs(far - near)))
+            for edge in edges(site, p)
+        )
+        for edge, match in tried:
+            if match:
+                located.append(Crossing(edge, *match, below, above))
                 break
+        else:
+            what = "appears or vanishes" if np.isnan(below + above) else "changes its stability"
+            remarks.append(
+                f"The equilibrium {what} near {p} = {near:.5g}, where it may meet another."
+            )
+    return located, remarks
 
 
 def _locate(
-    solver: BranchSolver,
+    site: Site,
     values: Mapping[Symbol, Expr],
-    p: Symbol,
     edge: Edge,
-    near: float,
+    guess: Mapping[Symbol, float],
     reach: float,
 ) -> tuple[Point, float] | None:
-    """The point where the edge's test vanishes, if there is one within reach."""
-    branch = solver.site.branch
-    unknowns, others = (*branch.unknowns, p), {s: x for s, x in values.items() if s != p}
+    """The point where the edge's test vanishes, if there is one within reach. p is last."""
+    *_, p = unknowns = list(guess)
+    others = {s: x for s, x in values.items() if s != p}
     try:
-        start = solver.point({**values, p: Rational(repr(float(near)))})
-        guess = {u: start.evaluate(Program((u,))) for u in unknowns}
-        point = RootPoint(others, system_tape([*branch.equations, edge.test], unknowns), guess)
+        point = RootPoint(others, system_tape([*site.branch.equations, edge.test], unknowns), guess)
         value = point.evaluate(Program((p if edge.root is None else edge.root,)))
     except UndefinedError:
         return None
-    return (point, value) if abs(value - near) <= reach else None
+    return (point, value) if abs(value - guess[p]) <= reach else None

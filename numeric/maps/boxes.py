@@ -14,8 +14,9 @@ from operator import add
 
 import numpy as np
 from numpy.typing import NDArray
-from sympy import Expr, Symbol
+from sympy import Expr, Symbol, exp, expand_mul
 
+from analytic.algebra.forms import merge_powers
 from numeric.arithmetic.arrays import ARRAYS
 from numeric.arithmetic.intervals import INTERVALS, Interval, point
 from numeric.arithmetic.tape import Tape
@@ -45,8 +46,14 @@ class BoxSearch:
         self, equations: Sequence[Expr], unknowns: Sequence[Symbol], positives: Sequence[Expr]
     ) -> None:
         self.unknowns, n = list(unknowns), len(unknowns)
-        self.tape = system_tape(equations[:n], unknowns)
-        self._values, self._positives = Tape(equations), Tape(positives)
+        # Factored, exp(x) (1 + exp(−x)) overflows; multiplied out, other forms lose their bounds.
+        spread = [merge_powers(expand_mul(e)) for e in equations]
+        solved = [
+            new if n > 1 and old.has(exp) else old
+            for old, new in zip(equations, spread, strict=True)
+        ]
+        self.tape = system_tape(solved[:n], unknowns)
+        self._values, self._positives = Tape([*solved, *equations, *spread]), Tape(positives)
 
     def roots(self, columns: Columns, count: int) -> Roots:
         n = len(self.unknowns)
@@ -54,7 +61,7 @@ class BoxSearch:
         low, high = np.full((count, n), LOWEST), np.full((count, n), HIGHEST)
         found = [(owners[:0], low[:0])]
         for _ in range(MOST_ROUNDS):
-            if not len(owners) or len(owners) > MOST_BOXES + 40 * count:
+            if not len(owners) or len(owners) > MOST_BOXES + 40 * n**4 * count:
                 break
             keep = self._possible(select(columns, owners), low, high)
             owners, low, high = owners[keep], low[keep], high[keep]
@@ -67,13 +74,14 @@ class BoxSearch:
             done = proved & (width.max(axis=1) < 1e-3)
             found.append((owners[done], (low[done] + high[done]) / 2))
             live = (low <= high).all(axis=1) & ~done
-            stuck = (
-                live
-                & (width.max(axis=1) < NARROWEST)
-                & ~proved
-                & ~(inner_high - inner_low < 1e-11 * high).all(axis=1)
-            )
-            exhaustive[owners[stuck]] = False
+            stuck = live & (width.max(axis=1) < NARROWEST) & ~proved
+            if stuck.any():
+                # A root on the edge of a box is inside a slightly wider one.
+                wide = low[stuck] * (1 - 10 * NARROWEST), high[stuck] * (1 + 10 * NARROWEST)
+                inner = self._krawczyk(select(columns, owners[stuck]), *wide)
+                holds = np.asarray(((inner[0] > wide[0]) & (inner[1] < wide[1])).all(axis=1))
+                found.append((owners[stuck][holds], low[stuck][holds]))
+                exhaustive[owners[stuck][~holds]] = False
             live &= ~stuck
             owners, low, high = _bisected(owners[live], low[live], high[live], proved[live])
         exhaustive[owners] = False

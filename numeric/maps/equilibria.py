@@ -127,7 +127,8 @@ class BranchSolver:
             places = np.full((count, len(search.unknowns)), np.nan)
             places[found.owners[chosen]] = found.places[chosen]
             has_root = np.where(np.isnan(places[:, 0]), -1.0, 1.0)
-            yield Group(None, np.arange(count), {**search.by_name(places), HAS_ROOT: has_root})
+            sure = np.flatnonzero(found.exhaustive | (has_root > 0))
+            yield Group(None, sure, {**search.by_name(places[sure]), HAS_ROOT: has_root[sure]})
 
 
 class _BranchPoint(Point):
@@ -145,8 +146,8 @@ class _BranchPoint(Point):
             return RootPoint(self.values, search.boxes.tape, guess)
         if not found.exhaustive[0]:
             raise UndefinedError(
-                "Could not decide whether this equilibrium exists: its equations may have a "
-                "repeated root here, as they do at a bifurcation."
+                "Could not decide whether this equilibrium exists: the search ran out of work, "
+                "as it does at a repeated root."
             )
         return None
 

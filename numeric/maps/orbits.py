@@ -54,8 +54,11 @@ class Orbits:
         """The mean growth, per step, of the logarithm of a small displacement."""
         n, slopes = len(self._system.state), _tapes(self._system)[1]
         direction = np.broadcast_to(np.sqrt(np.arange(2.0, n + 2)), self._start.shape)
-        total = np.zeros(self.shape)
+        total, last = np.zeros(self.shape), self._start
         for t, state in enumerate(self._states(transient + steps)):
+            # After an underflow the orbit is that of another point.
+            total = np.where(((last > 1e-250) & (abs(state) < 1e-305)).any(axis=-1), np.nan, total)
+            last = state
             jacobian = self._apply(slopes, state).reshape(*self.shape, n, n)
             moved = np.einsum("...ij,...j->...i", jacobian, direction)
             with np.errstate(all="ignore"):

@@ -9,7 +9,7 @@ from typing import Any
 
 import sympy
 from lark import Token, Tree
-from sympy import Add, Expr, ImmutableMatrix, Mul, Rational, S, Symbol
+from sympy import Add, Expr, Mul, Rational, S, Symbol
 
 from analytic.algebra.forms import estimate
 from analytic.errors import LimitError
@@ -18,6 +18,8 @@ from sympop.formulas.scope import FormulaError, Scope
 LARGEST_EXPONENT = 2000
 MOST_DIGITS = 2000
 EULER = "exp(1)"
+PLUS_OR_MINUS = Symbol("±")
+_SIGNS = {"+": S.One, "-": S.NegativeOne, "±": PLUS_OR_MINUS, "∓": -PLUS_OR_MINUS}
 
 Node = Any
 
@@ -106,7 +108,7 @@ class Builder:
 
     def build(self, node: Node) -> Expr:
         value = getattr(self, f"_{node.data}")(*node.children)
-        if value in (S.ComplexInfinity, S.NaN):
+        if value is S.ComplexInfinity or value is S.NaN:
             raise FormulaError("this divides by zero or has no value.", position(node))
         return value
 
@@ -135,36 +137,27 @@ class Builder:
         return self._fraction(_, top, bottom)
 
     def _fraction(self, _: Token, top: Node, bottom: Node) -> Expr:
-        return self.multiplied([self.build(top), self.build(bottom) ** -1])
+        return self.build(top) * self.build(bottom) ** -1
 
     def _root(self, _: Token, *parts: Node) -> Expr:
         degree = self.build(parts[0]) if len(parts) == 2 else S(2)
         return power(self.build(parts[-1]), 1 / degree)
 
     def _matrix(self, opening: Token, *children: Node) -> Expr:
-        rows = [[self.build(c) for c in row.children[::2]] for row in children[:-1:2]]
-        if len({len(row) for row in rows}) > 1:
-            raise FormulaError("the rows of this matrix differ in length.", position(opening))
-        return ImmutableMatrix(rows)
+        raise FormulaError("a matrix cannot be part of a formula.", position(opening))
 
     def _sum(self, *children: Node) -> Expr:
-        terms, negative = [], False
+        terms, sign = [], S.One
         for child in children:
             if isinstance(child, Token):
-                negative ^= child == "-"
+                sign *= _SIGNS[child.value]
             else:
-                terms.append(-self.build(child) if negative else self.build(child))
-                negative = False
-        return self.added(terms)
+                terms.append(self.build(child) if sign == 1 else sign * self.build(child))
+                sign = S.One
+        return Add(*terms)
 
     def between_bars(self, inner: Expr) -> Expr:
         return absolute(inner)
-
-    def added(self, terms: list[Expr]) -> Expr:
-        return Add(*terms)
-
-    def multiplied(self, factors: list[Expr]) -> Expr:
-        return Mul(*factors)
 
     def _power(self, atom: Node, *exponent: Node) -> Expr:
         if not exponent:
@@ -188,7 +181,7 @@ class Builder:
             previous, divided = items[0], "/" in operators
             factor = self._factor(items)
             factors += [S.NegativeOne] * ("-" in operators) + [factor**-1 if divided else factor]
-        return self.multiplied(factors)
+        return Mul(*factors)
 
     def _check_neighbours(self, first: Node, second: Node, divided: bool) -> None:
         """Speak up about two factors, side by side, that a reader might take otherwise."""

@@ -41,12 +41,22 @@ TOKENS = {
     **dict.fromkeys(("approx", "simeq", "doteq"), ("RELATION", "≈")),
     **dict.fromkeys(("equiv", "coloneqq"), ("RELATION", "=")),
     **dict.fromkeys(("lvert", "rvert", "vert", "mid"), ("BAR", "|")),
-    **dict.fromkeys(("top", "intercal"), ("NAME", "top")),
     **{"lt": ("RELATION", "<"), "gt": ("RELATION", ">"), "propto": ("RELATION", "∝")},
     **{"{": ("OPEN", "("), "}": ("CLOSE", ")"), "\\": ("ROW", "\\\\"), "div": ("DIVIDE", "/")},
     **{"sqrt": ("SQRT", "\\sqrt"), "over": ("OVER", "\\over"), "partial": ("PARTIAL", "∂")},
-    **{"det": ("NAME", "det"), "gcd": ("NAME", "gcd"), "prime": ("PRIME", "'")},
-    "star": ("TIMES", "*"),
+    **{"prime": ("PRIME", "'"), "star": ("TIMES", "*")},
+}
+# What a derivation may use besides, as a command or as a character.
+WORKING_TOKENS = {
+    **dict.fromkeys(("top", "intercal"), ("NAME", "top")),
+    **{name: ("NAME", name) for name in ("det", "gcd", "max", "min", "arccos")},
+    **dict.fromkeys(("pm", "±"), ("SIGN", "±")),
+    **dict.fromkeys(("mp", "∓"), ("SIGN", "∓")),
+    **dict.fromkeys(("infty", "∞"), ("NAME", "infinity")),
+    **dict.fromkeys(("langle", "⟨"), ("OPEN", "⟨")),
+    **dict.fromkeys(("rangle", "⟩"), ("CLOSE", "⟩")),
+    **dict.fromkeys(("sum", "∑"), ("SUM", "sum")),
+    **dict.fromkeys(("prod", "∏"), ("SUM", "prod")),
 }
 
 

@@ -20,6 +20,8 @@ class Scope:
 
     declared: Collection[str] = ()
     notices: list[str] = field(default_factory=list)
+    # A derivation may use sums, determinants and the like, which a model may not.
+    is_working: bool = False
 
     def notice(self, text: str) -> None:
         if text not in self.notices:

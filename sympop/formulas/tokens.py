@@ -15,7 +15,7 @@ from sympop.formulas.scope import FormulaError, Scope
 LONGEST_FORMULA = 20_000
 DEEPEST_NESTING = 40
 
-_NUMBER = re.compile(r"(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][+-]?[0-9]+)?%?")
+_NUMBER = re.compile(r"(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][+-]?[0-9]+)?(?:\\?%)?")
 _SIGNS = {
     "**": ("POWER", "^"),
     **{text: ("RELATION", text) for text in ("<=", ">=", "!=", "=", "<", ">")},
@@ -32,7 +32,7 @@ _SIGNS = {
 }
 _SAME = {**dict.fromkeys("−–‐‑", "-"), "∗": "*", "′": "'", "’": "'"}
 _ACCENTS = {"\u0302": "hat", "\u0304": "bar", "\u0305": "bar", "\u0303": "tilde"}
-_CLOSING = {"(": ")", "[": "]", "{": "}", "|": "|", "matrix": "matrix"}
+_CLOSING = {"(": ")", "[": "]", "{": "}", "|": "|", "matrix": "matrix", "⟨": "⟩"}
 OPERAND_ENDS = frozenset({"NUMBER", "NAME", "CLOSE", "END", "BAR_CLOSE", "PRIME", "MATRIX_END"})
 
 
@@ -100,6 +100,13 @@ class _Scanner:
             self._number(number)
         elif character == "\\":
             self._command()
+        elif self.scope.is_working and character in latex.WORKING_TOKENS:
+            self.at += 1
+            self._emit(*latex.WORKING_TOKENS[character], start)
+        elif character == "_" and self.tokens and self.tokens[-1].type in ("SUM", "PARTIAL"):
+            self.at += 1
+            self._single.update(latex.arguments(self.text, self.at, 1))
+            self._emit("BELOW", "_", start)
         elif character in names.SUPERSCRIPTS:
             self._superscript()
         elif character.isalpha() and character != "ᵀ":
@@ -123,7 +130,7 @@ class _Scanner:
             self.scope.notice(
                 f"^{match[0]} is read as ^{{{match[0]}}}; LaTeX raises one digit only."
             )
-        self._emit("NUMBER", match[0], match.start())
+        self._emit("NUMBER", match[0].replace("\\", ""), match.start())
 
     def _superscript(self) -> None:
         start = self.at
@@ -167,6 +174,8 @@ class _Scanner:
             elif kind == "ROW":
                 self._take(latex.ROW_GAP)
             self._emit(kind, value, start)
+        elif self.scope.is_working and command in latex.WORKING_TOKENS:
+            self._emit(*latex.WORKING_TOKENS[command], start)
         elif command in names.FUNCTIONS:
             self._name(command, start)
         else:
@@ -191,7 +200,8 @@ class _Scanner:
 
     def _letters(self, letters: str, start: int) -> None:
         declared = self.scope.declared
-        if letters in names.UNSUPPORTED and re.match(r"\s*\(", self.text[self.at :]):
+        called = re.compile(r"\s*\(").match(self.text, self.at)
+        if letters in names.UNSUPPORTED and called and letters not in declared:
             known = ", ".join(sorted(names.FUNCTIONS))
             raise FormulaError(f"{letters} is not a known function; those are {known}.", start)
         if match := re.compile(r"log[0-9]+p?|expm1").match(self.text, start):

@@ -54,6 +54,10 @@ class Model(ABC):
     # Those that `all` passes over, as this kind of model never has them without arguments.
     _not_in_all: tuple[str, ...] = ()
     _solver: Solver
+    # Whether the parameters are just names that were made up for the user's numbers.
+    _numbered = False
+    # Set where this model stands in for a more general one, about which it proves nothing.
+    _instance = ""
 
     def __init__(self, symbols: tuple[Symbol, ...], domain: Domain, about: About) -> None:
         self._symbols, self._domain, self._about = symbols, domain, about
@@ -114,6 +118,7 @@ class Model(ABC):
             raise InputError(f"To be fixed, {brief(lacking)} must have one value.")
         numbers = {s: self._values[s] for s in chosen}
         model = self._substituted(lambda expr: _put_in(expr, numbers), self._domain.given(numbers))
+        model._numbered = self._numbered
         return model._with_values({s: x for s, x in self._values.items() if s in model._symbols})
 
     def keep(self, *names: str) -> Self:
@@ -164,6 +169,10 @@ class Model(ABC):
     @abstractmethod
     def _statement(self) -> list[Block]:
         """The model's equations, as they were read."""
+
+    def _for_checking(self) -> Model:
+        """The model against which claims about this one are judged."""
+        return self
 
     def _style(self) -> Style:
         return Style(self._symbols)

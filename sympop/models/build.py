@@ -126,7 +126,7 @@ def _matrix_model(
     parameters = draft.parameters(formulas)
     if LAMBDA in parameters:
         raise InputError("lambda is the growth rate, so an entry cannot use it. Rename it.")
-    if not parameters:
+    if numbered := not parameters:
         numbers = {}
         for part, entries in parts.items():
             for arc, number in entries.items():
@@ -146,7 +146,9 @@ def _matrix_model(
     whole = StageMatrix(
         size, dict(sorted(total.items())), parameters, draft.domain(parameters), split
     )
-    return draft.finish(MatrixModel(whole, draft.about(size), addresses))
+    model = MatrixModel(whole, draft.about(size), addresses)
+    model._numbered = numbered
+    return draft.finish(model)
 
 
 def matrix(

@@ -3,13 +3,14 @@
 from __future__ import annotations
 
 import math
+import warnings
 from collections.abc import Callable
 from typing import TYPE_CHECKING, Any
 
 from sympy import Expr, Symbol
 
 from analytic.derivation import Derivation, say
-from analytic.errors import InputError, UndefinedError
+from analytic.errors import InputError, SympopWarning, UndefinedError
 from analytic.maps import bifurcations, equilibrium, spectrum, stability
 from analytic.maps.bifurcations import Edge
 from analytic.maps.equilibrium import Site
@@ -95,7 +96,9 @@ class Equilibrium(Result):
             raise InputError("Bifurcations need one value, not an array, for each other parameter.")
         if any(s not in values for s in site.system.parameters if s != p):
             return [Bifurcation(self, p, edge, None) for edge in bifurcations.edges(site, p)]
-        found = crossings(self._solver, values, p, *self._range(p, low, high))
+        found, remarks = crossings(self._solver, values, p, *self._range(p, low, high))
+        for remark in remarks:
+            warnings.warn(remark, SympopWarning, stacklevel=2)
         return [Bifurcation(self, p, crossing.edge, crossing) for crossing in found]
 
     def _range(self, p: Symbol, low: object, high: object) -> tuple[float, float]:

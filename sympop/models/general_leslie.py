@@ -12,11 +12,13 @@ from analytic.domain import Domain
 from analytic.matrices import general_leslie as general
 from numeric.points import Point
 from sympop.formulas.reader import read_name
-from sympop.models.base import About
+from sympop.models.base import About, Model
 from sympop.models.linear import LinearModel
 from sympop.rendering.document import Block, Equations, Paragraph, Row
 from sympop.rendering.style import Style
 from sympop.result import Result
+
+CHECKED_AGES = 4
 
 
 class GeneralLeslie(LinearModel):
@@ -63,6 +65,15 @@ class GeneralLeslie(LinearModel):
         return self._sum(
             "elasticity", general.sensitivity(read_name(parameter or "m_x"), True), parameter
         )
+
+    def _for_checking(self) -> Model:
+        """A case with enough ages to show any slip in an index."""
+        from sympop.models.build import leslie
+
+        ages = range(1, CHECKED_AGES + 1)
+        model = leslie([f"P_0 m_{x}" for x in ages], [f"P_{x}" for x in ages[:-1]])
+        model._instance = f"It was judged for {CHECKED_AGES} ages."
+        return model
 
     def _sum(self, quantity: str, derivation: Derivation, *arguments: object) -> Result:
         return Result(quantity, arguments, lambda _: derivation, Point({}), self._style())

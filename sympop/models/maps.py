@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import warnings
 from collections.abc import Callable, Mapping
+from contextlib import suppress
 from functools import partial
 from typing import Any, Self
 
@@ -30,7 +31,9 @@ from sympop.rendering.document import Block, Equations, Row
 from sympop.rendering.style import Style
 from sympop.result import Result
 
-MOST_STEPS = 10**7
+MOST_STEPS, MOST_SPECIAL_POINTS = 10**7, 1000
+UNDECIDED = "undecided"
+_VERDICT_ORDER = ("absent", UNDECIDED, "unstable", "neutral", "stable")
 
 _OF_EACH = (
     *("exists", "trace", "determinant", "characteristic_polynomial", "eigenvalues"),
@@ -85,18 +88,31 @@ class MapModel(Model):
     def stability_grid(self, **axes: Any) -> Any:
         """The verdict on the interior equilibrium over a grid, with one axis for each parameter.
 
-        Where there are several it is the best of their verdicts, and where none, "absent".
+        Where there are several it is the best of their verdicts. Where there is none it is
+        "absent", and where that could not be told, "undecided".
         """
         arrays = np.meshgrid(*axes.values(), indexing="ij", sparse=True)
-        grid = np.full(np.broadcast_shapes(*(x.shape for x in arrays)), "absent", dtype="<U9")
         with warnings.catch_warnings():
             warnings.simplefilter("ignore", SympopWarning)
-            model = self.at(dict(zip(axes, arrays, strict=True)))
-            found = [e.stability().value() for e in model.equilibria() if e.kind == "interior"]
-        for word in ("unstable", "neutral", "stable"):
-            for verdicts in found:
-                grid[verdicts == word] = word
+            grid = self.at(dict(zip(axes, arrays, strict=True)))._best_verdict()
+            # At special values the map is solved afresh, one point at a time.
+            for place in np.argwhere(grid == UNDECIDED)[:MOST_SPECIAL_POINTS]:
+                values = {p: x.flat[k] for p, x, k in zip(axes, arrays, place, strict=True)}
+                with suppress(UndefinedError):
+                    grid[tuple(place)] = self.at(values)._best_verdict()
         return grid
+
+    def _best_verdict(self) -> Any:
+        shape = np.broadcast_shapes(*(np.shape(x) for x in self._values.values()))
+        best = np.zeros(shape, dtype=int)
+        for e in (e for e in self._equilibria()[0] if e.kind == "interior"):
+            exists = e.exists()._numbers()
+            verdict = e.stability()._numbers() if np.any(exists > 0) else np.nan
+            unknown = np.where(exists < 0, 0, _VERDICT_ORDER.index(UNDECIDED))
+            best = np.maximum(
+                best, np.where(np.isnan(verdict), unknown, 3 - np.asarray(verdict)).astype(int)
+            )
+        return np.array(_VERDICT_ORDER)[best]
 
     def trajectory(self, start: object, steps: int) -> Array:
         """The states at times 0 to `steps`, as rows. One that diverges ends there, with a warning.
@@ -126,7 +142,8 @@ class MapModel(Model):
         exponent = self._orbits(start, steps, transient).lyapunov_exponent(steps, transient)
         if not exponent.ndim and np.isnan(exponent):
             raise UndefinedError(
-                "The orbit diverges, or reaches a point with no Jacobian, so it has no exponent."
+                "The orbit has no exponent: it diverges, reaches a point with no Jacobian, or "
+                "falls at one step below the smallest number that floating point holds."
             )
         _count_diverged(exponent)
         return exponent if exponent.ndim else float(exponent)

@@ -14,7 +14,7 @@ from analytic.domain import Domain
 from analytic.errors import InputError, SympopWarning, UndefinedError, brief
 from analytic.lifecycle.graph import Arc
 from analytic.matrices import characteristic, eigenvectors, lifetime, period, sensitivity
-from analytic.matrices.system import Entries, StageMatrix, dense, system_in
+from analytic.matrices.system import Entries, Regime, StageMatrix, dense, system_in
 from analytic.notation import Names, indexed, matrix_symbol
 from analytic.signs.prover import Prover
 from analytic.signs.region import Region
@@ -89,6 +89,11 @@ class MatrixModel(LinearModel):
         self._require_split()
         return self._ask("life_expectancy", lifetime.life_expectancy, count_current)
 
+    def fundamental_matrix(self) -> Result:
+        """N = (I − U)⁻¹: the time steps spent in stage i by one that is now in stage j."""
+        self._require_split()
+        return self._ask("fundamental_matrix", lifetime.fundamental_matrix)
+
     def sensitivity(self, parameter: str | None = None) -> Result:
         """∂λ/∂p; with no parameter, the matrix of ∂λ/∂a_ij, zeros of A included.
 
@@ -124,6 +129,15 @@ class MatrixModel(LinearModel):
                 alone = entry.is_Symbol and sum(a.has(entry) for a in entries.values()) == 1
                 return (entry, None) if alone else (Symbol(name), arc)
         return find_parameter(parameter, self._symbols), None
+
+    def _part(self, letter: str, regime: Regime) -> ImmutableMatrix:
+        """U, F or C."""
+        name = {"U": "survival", "F": "fertility", "C": "clonal"}[letter]
+        if self._matrix.parts or letter == "C":
+            return dense(self._matrix.parts.get(name, {}), self._matrix.size)
+        self._require_split()
+        survival, fertility, _ = lifetime.split(system_in(self._matrix, regime))
+        return dense(fertility if letter == "F" else survival, self._matrix.size)
 
     def _overfull(self, survival: Entries) -> list[int]:
         """The stages out of which survival exceeds 1."""

@@ -3,10 +3,12 @@
 from __future__ import annotations
 
 import codecs
+import os
 import re
 from pathlib import Path
 
 from analytic.errors import InputError, LimitError
+from sympop.formulas.reader import located
 
 LARGEST_FILE = 20_000_000
 
@@ -27,6 +29,11 @@ def read_bytes(path: Path) -> bytes:
     if len(data) > LARGEST_FILE:
         raise LimitError(f"a file may have {LARGEST_FILE // 10**6} MB; this is larger.")
     return data
+
+
+def read_text(path: str | os.PathLike[str]) -> tuple[str, list[str]]:
+    with located(os.fspath(path)):
+        return decode(read_bytes(Path(path)))
 
 
 def decode(data: bytes) -> tuple[str, list[str]]:

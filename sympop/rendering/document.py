@@ -15,6 +15,8 @@ Cell: TypeAlias = str | Basic
 class Heading:
     text: str
     level: int = 2
+    # What the section says of its subject, for formats that can mark it: "wrong", "proved", …
+    verdict: str = ""
 
 
 @dataclass(frozen=True)

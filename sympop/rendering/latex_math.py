@@ -24,6 +24,7 @@ class LatexPrinter(FormulaPrinter):
         **{"-": "-", STAR: "^*", ".": r" \cdot ", "T": r"^\top", "d": r"\partial ", "ln": r"\ln"},
         **{"==": "=", "<": "<", ">": ">", "<=": r"\le", ">=": r"\ge", "!=": r"\ne"},
         **{"≈": r"\approx", "∝": r"\propto", "oo": r"\infty", "'": "'", "iff": r"\iff"},
+        **{"implies": r"\implies", "±": r"\pm"},
     }
 
     def name(self, stem: str, subscript: str) -> str:
@@ -114,10 +115,10 @@ class LatexPrinter(FormulaPrinter):
         return rf"\frac{{{top}}}{{{' '.join(bottom)}}}"
 
     def _print_Sum(self, expr: Expr) -> str:
-        ((index, first, last),) = expr.limits
+        term, index, first, last = self.summand(expr)
         sign = r"\sum" if isinstance(expr, Sum) else r"\prod"
         span = f"_{{{self(index)}={self(first)}}}^{{{self(last)}}}"
-        return f"{sign}{span} {self.factor(expr.function)}"
+        return f"{sign}{span} {self.factor(term)}"
 
     _print_Product = _print_Sum
 

@@ -84,6 +84,9 @@ class FormulaPrinter(Printer, ABC):
         terms = self.style.terms(expr)
         marks = [f" {self.marks['-']} " if negative else " + " for negative, _ in terms]
         marks[0] = self.marks["-"] if terms[0][0] else ""
+        for k, (negative, term) in enumerate(terms):
+            if not negative and Symbol("±") in Mul.make_args(term):
+                marks[k], terms[k] = f" {self.marks.get('±', '±')} ", (False, term / Symbol("±"))
         return [(mark, term) for mark, (_, term) in zip(marks, terms, strict=True)]
 
     def factor(self, expr: Basic) -> str:
@@ -122,8 +125,16 @@ class FormulaPrinter(Printer, ABC):
         return self.superscript(self(base) if bare else self.brackets(base), power)
 
     def _print_Symbol(self, expr: Symbol) -> str:
+        if expr.name == "±":
+            return f"({self.marks.get('±', '±')} 1)"
         name = expr.name.removesuffix(STAR).rstrip("'")
-        return self.name(*split_name(name)) + self.marks.get(expr.name[len(name) :], "")
+        ending = expr.name[len(name) :]
+        return self.name(*split_name(name)) + (
+            self.marks.get(ending) or self.marks["'"] * len(ending)
+        )
+
+    def _print_Grid(self, expr: Basic) -> str:
+        return self(expr.matrix)
 
     def _print_Word(self, expr: Symbol) -> str:
         return self.words(expr.name)
@@ -205,10 +216,21 @@ class FormulaPrinter(Printer, ABC):
     def _print_Relational(self, expr: Basic) -> str:
         return f"{self(expr.lhs)} {self.marks[expr.rel_op]} {self(expr.rhs)}"
 
+    def summand(self, expr: Sum) -> tuple[Expr, Expr, Expr, Expr]:
+        """The term of a sum or product, and its outermost index with that index's range."""
+        *inner, (index, first, last) = expr.limits
+        return expr.func(expr.function, *inner) if inner else expr.function, index, first, last
+
     def derivative_parts(self, expr: Derivative) -> tuple[str, list[str]]:
         """What stands above and below the line in ∂²λ/∂p∂q."""
         inner, mark = expr.expr, self.marks["d"]
-        named = self.name(*split_name(type(inner).__name__)) if inner.is_Function else self(inner)
+        named = (
+            self(inner) if inner.is_Symbol or isinstance(inner, Indexed) else self.brackets(inner)
+        )
+        if isinstance(inner, log):
+            named = " " + self(inner)
+        elif inner.is_Function and all(x.is_Symbol and x.is_commutative for x in inner.args):
+            named = self.name(*split_name(type(inner).__name__))
         order = expr.derivative_count
         top = mark if order == 1 else self.superscript(mark.strip(), order)
         return top + named, [mark + self(x**count) for x, count in expr.variable_count]

@@ -38,7 +38,7 @@ def split_accent(stem: str) -> tuple[str, str]:
 class TextPrinter(FormulaPrinter):
     marks: ClassVar[dict[str, str]] = {
         **{"-": "−", STAR: "*", ".": "·", "T": "ᵀ", "d": "∂", "ln": "ln", "oo": "∞"},
-        **{"'": "′", "iff": "⟺"},
+        **{"'": "′", "iff": "⟺", "implies": "⟹"},
         **{"==": "=", "<": "<", ">": ">", "<=": "≤", ">=": "≥", "!=": "≠", "≈": "≈", "∝": "∝"},
     }
 
@@ -134,10 +134,10 @@ class TextPrinter(FormulaPrinter):
         return f"{top}/{''.join(bottom)}"
 
     def _print_Sum(self, expr: Expr) -> str:
-        ((index, first, last),) = expr.limits
+        term, index, first, last = self.summand(expr)
         sign = "Σ" if type(expr).__name__ == "Sum" else "Π"
         span = f"{self(index)}={self(first)}..{self(last)}".replace(" ", "")
-        return f"{sign}[{span}] {self.factor(expr.function)}"
+        return f"{sign}[{span}] {self.factor(term)}"
 
     _print_Product = _print_Sum
 
@@ -158,7 +158,7 @@ class AsciiPrinter(TextPrinter):
     marks: ClassVar[dict[str, str]] = {
         **TextPrinter.marks,
         **{"-": "-", ".": ".", "T": "^T", "d": "d", "ln": "", "oo": "inf"},
-        **{"<=": "<=", ">=": ">=", "!=": "!=", "'": "'", "iff": "<=>", STAR: STAR},
+        **{"<=": "<=", ">=": ">=", "!=": "!=", "'": "'", "iff": "<=>", "implies": "=>", STAR: STAR},
     }
 
     def name(self, stem: str, subscript: str) -> str:

@@ -91,3 +91,32 @@ def test_bifurcation_data_and_lyapunov_exponents():
     assert [len(np.unique(orbit.round(5))) for orbit in data] == [1, 2, 4]
     logistic = sympop.discrete_map({"x": "r x (1 - x)"}, values={"r": [2.5, 4]})
     assert_allclose(logistic.lyapunov_exponent([0.3]), np.log([0.5, 2]), atol=0.01)
+
+
+PATCHES = {
+    "x": "(1 - d) x exp(r (1 - x)) + d y exp(r (1 - y))",
+    "y": "d x exp(r (1 - x)) + (1 - d) y exp(r (1 - y))",
+}
+
+
+def test_coupled_patches_keep_their_even_equilibrium():
+    model = sympop.discrete_map(PATCHES, assume="d < 1", values={"r": 1.5, "d": 0.3})
+    assert (model.stability_grid(r=[0.5, 1.5], d=[0.1, 0.3]) == "stable").all()
+    assert model.equilibria()[1].bifurcations("r", 1, 2.2)[0].value() == pytest.approx(2)
+
+
+def test_bifurcations_follow_one_root_past_a_fold():
+    rule = {"N": "N exp(r (1 - N/K) - N/(1 + N^2))"}
+    _, low, _, high = sympop.discrete_map(rule, values={"r": 0.5, "K": 10}).equilibria()
+    found = [[round(b.value(), 5) for b in e.bifurcations("r", 0.3, 3)] for e in (low, high)]
+    assert found == [[0.55953], [0.38397, 2.20533]]
+
+
+def test_a_grid_solves_special_values_afresh():
+    model = sympop.discrete_map({"N": "R N^b"}, values={"R": 2})
+    assert list(model.stability_grid(b=[0.5, 1, 2])) == ["stable", "absent", "unstable"]
+
+
+def test_an_orbit_that_underflows_has_no_exponent():
+    with pytest.raises(sympop.UndefinedError, match="smallest number"):
+        sympop.load("ricker").at(r=8).lyapunov_exponent([1])

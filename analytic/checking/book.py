@@ -1,0 +1,95 @@
+"""The closed forms of many quantities of one model, under names that cannot clash."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable, Sequence
+
+from sympy import Basic, Dummy, Expr, ImmutableMatrix, Symbol
+
+from analytic.derivation import Derivation
+from analytic.errors import LimitError
+from analytic.program import Program, Requirement, expand, expanded_length, needed
+from analytic.tangents import Tangents
+
+LONGEST_WRITTEN = 2500
+
+
+class Book:
+    def __init__(self) -> None:
+        self.definitions: dict[Symbol, Expr] = {}
+        self._names: dict[Expr, Symbol] = {}
+        self._requires: dict[Symbol, Sequence[Requirement]] = {}
+        self._printed: dict[Symbol, Callable[[], Basic]] = {}
+
+    def name(self, value: Expr) -> Expr:
+        if value.is_Atom:
+            return value
+        if value not in self._names:
+            self._names[value] = self._fresh(value, ())
+        return self._names[value]
+
+    def _fresh(self, value: Expr, requires: Sequence[Requirement]) -> Symbol:
+        name = Dummy()
+        self.definitions[name], self._requires[name] = value, requires
+        return name
+
+    def adopt(self, derivation: Derivation) -> Expr:
+        """A name for a quantity; for a vector or a matrix, a matrix of names."""
+        program, renamed = derivation.program, dict[Symbol, Expr]()
+        assert program is not None
+        conditions = [requirement.positive for requirement in program.requires]
+        for name, value in needed(program.definitions, [*program.outputs, *conditions]).items():
+            renamed[name] = self.name(value.xreplace(renamed))
+        requires = [Requirement(r.positive.xreplace(renamed), r.failure) for r in program.requires]
+
+        def printed(place: int) -> Basic:
+            if not program.shape:
+                return derivation.expr
+            whole = derivation.expr
+            return whole[place] if whole.is_Matrix else program.outputs[place].xreplace(renamed)
+
+        names = [self._fresh(output.xreplace(renamed), requires) for output in program.outputs]
+        for place, name in enumerate(names):
+            self._printed[name] = lambda place=place: printed(place)  # type: ignore[misc]
+        return Program(tuple(names), shape=program.shape).formula
+
+    def tangents(self, rate: Callable[[Symbol], Expr]) -> Tangents:
+        def define(name: Symbol, slope: Expr) -> Expr:
+            requires = self._requires[name]
+            return self._fresh(slope, requires) if requires else self.name(slope)
+
+        return Tangents(self.definitions, rate, define)
+
+    def program(self, outputs: Sequence[Expr], first: dict[Symbol, Expr]) -> Program:
+        """The outputs with all that they need. `first` defines symbols that have no name here."""
+        used = needed(self.definitions, outputs)
+        requires = tuple(dict.fromkeys(r for name in used for r in self._requires[name]))
+        wanted = [*outputs, *(requirement.positive for requirement in requires)]
+        definitions = first | needed(self.definitions, wanted)
+        return Program(tuple(outputs), definitions, (len(outputs),), requires)
+
+    def symbols(self, exprs: Iterable[Expr]) -> set[Symbol]:
+        """The symbols, other than names, on which the expressions depend."""
+        parts = list(exprs)
+        parts += needed(self.definitions, parts).values()
+        return set().union(*(part.free_symbols for part in parts)) - self.definitions.keys()
+
+    def written(self, expr: Expr, printed: bool = True) -> Expr | None:
+        """The expression without names, or None if that is long.
+
+        With `printed`, each quantity takes the short form that a report gives it.
+        """
+        if expanded_length(expr, self.definitions) > LONGEST_WRITTEN * len(
+            expr if isinstance(expr, ImmutableMatrix) else [expr]
+        ):
+            return None
+        try:
+            forms = {
+                name: form
+                for name in needed(self.definitions, [expr])
+                if printed and name in self._printed
+                if isinstance(form := self._printed[name](), Expr)
+            }
+            return expand(expr, needed(self.definitions, [expr]) | forms)
+        except LimitError:
+            return None

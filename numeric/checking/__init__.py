@@ -1,0 +1,1 @@
+"""Trying a claim at sampled values."""

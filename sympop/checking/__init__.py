@@ -1,0 +1,1 @@
+"""Reading a derivation done by hand, and judging each claim in it."""

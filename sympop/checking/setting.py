@@ -1,0 +1,135 @@
+"""What the claims at a point of a working are about: which equilibrium, and which values."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Mapping
+from typing import Any
+
+from sympy import Expr, Symbol
+
+from analytic.errors import SympopError
+from analytic.notation import STAR
+from sympop.checking.glossary import Glossary
+from sympop.checking.meanings import Interpreter
+from sympop.checking.subjects import LinearSubject, MapSubject, Subject, map_subjects, regimes
+from sympop.checking.text.notation import SideReader
+from sympop.checking.text.statements import Statement
+from sympop.checking.verdicts.judging import Judge
+from sympop.checking.verdicts.questions import Link
+from sympop.models.base import Model
+from sympop.models.maps import MapModel
+
+_NAMED = re.compile(
+    r"(?i)equilibrium (?P<number>\d+)\b"
+    r"|(?P<interior>interior|coexist\w*|non-?trivial|non-?zero|positive equil)"
+    r"|(?P<extinction>extinction|\btrivial|origin\b)"
+    r"|(?P<boundary>boundary equil|\w+[- ](?:free|only)\b)"
+)
+
+
+class Setting:
+    def __init__(self, model: Model) -> None:
+        self._lasting = {s: x for s, x in model._values.items() if isinstance(x, Expr)}
+        self._model = model._with_values(self._lasting)
+        self._passing: dict[Symbol, Expr] = {}
+        self._linear: dict[Any, Subject] = {}
+        self._sites = map_subjects(self._model) if isinstance(self._model, MapModel) else []
+        self._memo: dict[Any, Any] = {"equilibria": self._sites}
+        self._site = self._usual(self._sites) if self._sites else None
+        self._left_in_run = 0
+
+    @property
+    def judge(self) -> Judge:
+        values = self._lasting | self._passing
+        if self._site:
+            return Judge(self._site, self._site, values, self._memo)
+        key = frozenset(values.items())
+        if key not in self._memo:
+            self._memo[key] = [
+                self._linear.setdefault(regime, LinearSubject(self._model, regime))
+                for regime in regimes(self._model, values)
+            ]
+        general, exact = self._memo[key]
+        return Judge(general, exact, values, self._memo)
+
+    def _usual(self, sites: list[MapSubject]) -> MapSubject:
+        """Of those with the most variables present, the last that exists at the model's values."""
+
+        def merit(site: MapSubject) -> tuple[int, bool, int]:
+            try:
+                exists = site.point(self._lasting) is not None
+            except SympopError:
+                exists = False
+            return -len(site.site.branch.absent), exists, site.number
+
+        return max(sites, key=merit)
+
+    def supposes(self, p: Symbol, number: Expr, supposed: bool) -> bool:
+        """Take a value that the model lacks, or one that a sentence sets for its paragraph."""
+        judge = self.judge
+        if p not in judge.general.parameters or (p in self._lasting and not supposed):
+            return False
+        try:
+            value = Interpreter(judge.general, {}).scalar(number)
+            if judge.values.get(p) == value:
+                return False
+            self._model.at({**judge.values, p: value})
+        except SympopError:
+            return False
+        (self._passing if p in self._lasting else self._lasting)[p] = value
+        return True
+
+    def follow(self, statement: Statement, coordinates: Mapping[str, Statement]) -> bool:
+        """Move on to a statement. Returns whether it is about another equilibrium."""
+        if statement.starts_paragraph or statement.starts_section:
+            self._passing = {}
+        before, self._left_in_run = self._site, self._left_in_run - 1
+        for match in _NAMED.finditer(statement.before) if self._site else ():
+            chosen = [
+                s
+                for s in self._sites
+                if match.lastgroup == s.kind or match["number"] == str(s.number)
+            ]
+            if chosen and self._site not in chosen:
+                self._site = self._usual(chosen)
+        if self._site and (self._left_in_run <= 0 or statement.starts_section):
+            self._left_in_run = len(coordinates)
+            self._by_coordinates(statement, coordinates)
+        return self._site is not before
+
+    def _by_coordinates(self, statement: Statement, run: Mapping[str, Statement]) -> None:
+        """Zeros name an equilibrium. Among several with the same zeros, the formulas do."""
+        assert self._site
+        chain, given = statement.chains[0], {}
+        for name, line in run.items():
+            given[Symbol(name.removesuffix(STAR))] = line.chains[0].sides[1].text
+        if (
+            not run
+            and len(chain.sides) > 1
+            and re.fullmatch(r"(?:\\left)?\([^()]*,[^()]*\)", chain.sides[0].text)
+        ):
+            items = re.sub(r"^(?:\\left)?\(|(?:\\right)?\)$", "", chain.sides[1].text).split(",")
+            given = dict(zip(self._site.state, items, strict=False))
+        if not given.keys() <= self._site.state.keys() or not given:
+            return
+        zeros = {x for x, text in given.items() if text.strip() == "0"}
+        options = [s for s in self._sites if set(s.site.branch.absent) & given.keys() == zeros]
+        if options and self._site not in options:
+            self._site = self._usual(options)
+        rivals = [s for s in options if s.site.branch.absent == self._site.site.branch.absent]
+        for site in sorted(rivals, key=lambda s: s is not self._site) if rivals[1:] else ():
+            if self._holds_at(site, statement):
+                self._site = site
+                return
+
+    def _holds_at(self, site: MapSubject, statement: Statement) -> bool:
+        try:
+            left, right = (
+                SideReader(Glossary(site)).read(side.text, statement.is_latex)
+                for side in statement.chains[0].sides[:2]
+            )
+            judge = Judge(site, site, self._lasting, self._memo)
+            return judge.judge(Link(left, "==", right, left, {})).is_true
+        except SympopError:
+            return False

@@ -1,0 +1,1 @@
+"""Judging one link, and explaining it if it is wrong."""

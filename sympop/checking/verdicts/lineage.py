@@ -1,0 +1,102 @@
+"""Telling a new mistake from one that follows from an earlier line."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from sympy import Derivative, S
+
+from analytic.derivation import equation
+from analytic.errors import SympopError
+from analytic.notation import (
+    LAMBDA,
+    det,
+)
+from sympop.checking.meanings import Interpreter
+from sympop.checking.subjects import LinearSubject, regimes
+from sympop.checking.verdicts.judging import Finding, Judge, is_number
+from sympop.checking.verdicts.questions import Link, written_symbols
+from sympop.checking.verdicts.retrials import Retrial
+
+
+@dataclass(frozen=True)
+class Mistake:
+    """An earlier wrong link."""
+
+    line: int
+    link: Link
+    finding: Finding
+
+
+class Lineage(Retrial):
+    def follows(self, earlier: Sequence[Mistake]) -> tuple[int, str] | None:
+        """The line of an earlier mistake that accounts for this one, and how."""
+        link = self._whole
+        for mistake in earlier if link.relation in ("==", "≈") else ():
+            old, line = mistake.link, mistake.line
+            for label in dict.fromkeys((old.left, old.head)) if old.relation in ("==", "≈") else ():
+                left, right = (
+                    side.xreplace({label: old.right}) for side in (link.left, link.right)
+                )
+                if (
+                    not is_number(label)
+                    and (left, right) != (link.left, link.right)
+                    and self._holds(link, left=left, right=right)
+                ):
+                    return line, f"It follows from the mistake on line {line}."
+            if self._holds_for_equation(old):
+                return line, f"It follows from the wrong equation on line {line}."
+            if self._is_off_alike(old):
+                return line, f"It is off by as much as line {line}, and so seems to follow from it."
+        return None
+
+    def _holds_for_equation(self, old: Link) -> bool:
+        """Whether the claim is right for the model that a wrong Euler–Lotka equation describes."""
+        from sympop.models.build import euler_lotka
+
+        subject, judge = self._subject, self._judge
+        try:
+            read = Interpreter(subject, old.scope, memo=judge.memo)
+            sides = [
+                S.Zero if side.atoms(det) else read.scalar(side) for side in (old.left, old.right)
+            ]
+            gap = subject.book.written(sides[0] - sides[1], printed=False)
+            plain = written_symbols(old.right, old.scope) <= {LAMBDA, *subject.parameters}
+            if (
+                subject.state
+                or gap is None
+                or not gap.has(LAMBDA)
+                or not plain
+                or old.left.atoms(Derivative)
+            ):
+                return False
+            model = euler_lotka(equation(gap, S.Zero))
+            model._symbols = subject.parameters
+            other = LinearSubject(model, regimes(model, {})[0])
+            return Judge(other, other, judge.values).judge(self._whole).is_true
+        except SympopError:
+            return False
+
+    def _is_off_alike(self, old: Link) -> bool:
+        try:
+            then = list(self._tried(old)) if not self._finding.by_values else []
+        except SympopError:
+            return False
+        pairs = [
+            [(t.lefts[k], t.rights[k]) for t in trials]
+            for trials, k in (
+                (self._trials, self._place),
+                (then, then[0].failures[0] if then and then[0].failures else 0),
+            )
+        ]
+        if len(then) < 2 or not then[0].failures:
+            return False
+        tests = (
+            lambda a, b, c, d: math.isclose(a * d, b * c),
+            lambda a, b, c, d: math.isclose(a * c, b * d),
+            lambda a, b, c, d: math.isclose(abs(a - b), abs(c - d)),
+        )
+        points = [(*new, *was) for new, was in zip(*pairs, strict=True)]
+        return all(map(all, points)) and any(all(test(*p) for p in points) for test in tests)
