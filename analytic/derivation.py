@@ -110,6 +110,9 @@ class Derivation:
     program: Program | None
     explain: Callable[[], Working]
     kind: Kind = "number"
+    # What the rows and columns of its value stand for, where those are not stages.
+    rows: tuple[Basic | str, ...] = ()
+    columns: tuple[str, ...] = ()
 
     @cached_property
     def working(self) -> Working:

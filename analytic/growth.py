@@ -2,10 +2,10 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 
-from sympy import Derivative, Expr, Mul, Pow, S, Symbol, log
+from sympy import Add, Derivative, Expr, Mul, Pow, S, Symbol, log
 
 from analytic.algebra.forms import (
     Point,
@@ -97,6 +97,18 @@ def intrinsic_rate(growth: Derivation, names: Names) -> Derivation:
 
     alive = Requirement(LAMBDA, "r = ln λ is undefined, because λ = 0.")
     return Derivation(r, Program((log(LAMBDA),), requires=(alive,)), work)
+
+
+def mean_delay(terms: Sequence[Expr], typical: Point) -> Expr:
+    """−λ g′(λ) for the terms of g(λ) = 1: each is a share of the births, times its mean age."""
+    ages = []
+    for term in terms:
+        powers = (factor.as_base_exp() for factor in Mul.make_args(term) if factor.has(LAMBDA))
+        age = Add(
+            *(factored(-LAMBDA * n * base.diff(LAMBDA) / base, typical) for base, n in powers)
+        )
+        ages.append(age)
+    return ages[0] if len(ages) == 1 else Add(*(a * t for a, t in zip(ages, terms, strict=True)))
 
 
 def elasticity(sensitivity: Derivation, p: Symbol, size: Expr) -> Derivation:

@@ -51,6 +51,10 @@ class Word(Symbol):
     """A word in a formula, as in "stable ⟺ k < 1"."""
 
 
+class Unit(Symbol):
+    """Words such as "in years", for a quantity that has just been given in other units."""
+
+
 class Iff(Basic):
     """The statement that one condition holds exactly when another does, kept in its order."""
 

@@ -1,15 +1,29 @@
 """Functions that have no short formula. The numeric layer evaluates them."""
 
 import mpmath
-from sympy import Basic, Expr, Float, Function, ImmutableMatrix, Integer
+from sympy import Basic, Expr, Float, Function, ImmutableMatrix, Integer, S
+
+from analytic.algebra.determinants import determinant
 
 
 class Rounded(Function):
     """A number as it was printed: any value within the second argument of the first."""
 
 
+class WhereZero(Function):
+    """The second argument where the first is 0, and elsewhere the third."""
+
+
+class Angle(Function):
+    """The size of the angle of x + iy."""
+
+
+class Phi(Function):
+    """The standard normal distribution function."""
+
+
 class MatrixFunction(Expr):
-    """A function of a matrix. A second argument picks one item from a list of results."""
+    """A function of a matrix. A second argument picks one of its results; any more are settings."""
 
     is_commutative = True
 
@@ -52,3 +66,24 @@ class Verdict(MatrixFunction):
 
     def __new__(cls, matrix: ImmutableMatrix) -> Basic:
         return Expr.__new__(cls, matrix)
+
+
+class PowerColumn(MatrixFunction):
+    """An entry of the last column of a power of the matrix."""
+
+    def __new__(cls, matrix: ImmutableMatrix, row: int, power: int) -> Basic:
+        return Expr.__new__(cls, matrix, Integer(row), Integer(power))
+
+
+class SolvedColumn(MatrixFunction):
+    """An entry of x, where x = Bx + c and the matrix is B with c as one more column."""
+
+    def __new__(cls, matrix: ImmutableMatrix, row: int) -> Basic:
+        return Expr.__new__(cls, matrix, Integer(row))
+
+
+def determinant_of(matrix: ImmutableMatrix, largest: int = 9) -> Expr:
+    """Written out, unless it has more rows than that."""
+    if matrix.rows > largest:
+        return (-1) ** matrix.rows * CharacteristicCoefficient(matrix, 0)
+    return S(determinant(matrix.tolist()))

@@ -233,16 +233,21 @@ def sensitivity(model: RenewalEquation, p: Symbol) -> Derivation:
     return Derivation(Derivative(LAMBDA, p), program, work)
 
 
-@once
-def net_reproductive_rate(model: RenewalEquation) -> Derivation:
-    """R₀ = Σ l_x m_x, which is the Euler–Lotka sum Σ l_x m_x λ^(−x) at λ = 1."""
+def require_series(model: RenewalEquation) -> None:
     function, level = model.sides
     far = [estimate(function, {**model.typical, LAMBDA: Integer(x)}) for x in (10**3, 10**6)]
     if level != 1 or not 0 <= far[1] <= far[0] / 10 or not _is_series(function, model):
         raise InputError(
-            "R₀ needs the equation in the form Σ l_x m_x λ^(−x) = 1, since rearranging it loses "
+            "This needs the equation in the form Σ l_x m_x λ^(−x) = 1, since rearranging it loses "
             "which terms are births. Write the sum of births on one side and 1 on the other."
         )
+
+
+@once
+def net_reproductive_rate(model: RenewalEquation) -> Derivation:
+    """R₀ = Σ l_x m_x, which is the Euler–Lotka sum Σ l_x m_x λ^(−x) at λ = 1."""
+    require_series(model)
+    function = model.sides[0]
     endless = "R₀ is undefined, because the sum over ages does not converge at λ = 1."
     one = {LAMBDA: S.One}
     requires = [Requirement(d.xreplace(one), endless) for d in _divisors(model.present, model)]

@@ -96,3 +96,15 @@ class Point:
         if not program.shape:
             return numbers[0]
         return np.array(numbers, dtype=object if digits else float).reshape(program.shape)
+
+
+class Joint(Point):
+    """Numbers from several points. Each symbol stands for the one output of a program at one."""
+
+    def __init__(self, sources: dict[Symbol, tuple[Point, Any]]) -> None:
+        super().__init__({})
+        self.sources = sources
+
+    def unknown(self, symbol: Symbol) -> arb:
+        point, program = self.sources[symbol]
+        return point.enclosures(program)[0]

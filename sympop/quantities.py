@@ -28,12 +28,14 @@ class Quantity:
 
     name: str
     title: str
-    subject: str
     usage: str = ""
     needs_arguments: bool = False
     # Its steps are its proof, and so are always shown.
     is_proof: bool = False
     written: tuple[Written, ...] = ()
+    # How it changes with the unit of time, as in analytic.demography.units.
+    scaling: str = ""
+    subject: str = ""
 
     @property
     def spellings(self) -> tuple[Written, ...]:
@@ -41,77 +43,158 @@ class Quantity:
         return (*self.written, *(replace(w, name=self.name, loose=False) for w in self.written[:1]))
 
 
-_GROWTH, _STRUCTURE, _PERTURBATION = "Growth", "Structure and life cycle", "Perturbation"
-_MAPS = "Maps"
+def _subject(subject: str, *quantities: Quantity) -> dict[str, Quantity]:
+    return {quantity.name: replace(quantity, subject=subject) for quantity in quantities}
+
+
+def _loose(name: str, rank: int = 0, *arguments: object) -> Written:
+    return Written(name, rank, arguments, True)
+
+
+_START, _FROM = "[:START]", "[:AGES[,STAGE]]"
+_NOISE = ":P=SD,...|MODEL,...[,transitions=MATRIX]"
+_FALL = ":...,start=START,threshold=N,horizon=T"
+_TIMES = (_loose("T"), _loose("Abar", 0, "parent_age"), _loose("T_c", 0, "cohort"))
 
 QUANTITIES = {
-    quantity.name: quantity
-    for quantity in (
-        Quantity("escape", "Escape function", _MAPS),
-        Quantity("jacobian", "Jacobian", _MAPS, written=(Written("J", 2),)),
-        Quantity("equilibria", "Equilibria", _MAPS),
-        Quantity("euler_lotka", "Euler–Lotka equation", _GROWTH),
-        Quantity("characteristic_polynomial", "Characteristic polynomial", _GROWTH),
-        Quantity("growth_rate", "Growth rate", _GROWTH, written=(Written("lambda_1"),)),
-        Quantity("intrinsic_rate", "Intrinsic rate of increase", _GROWTH, written=(Written("r"),)),
+    **_subject(
+        "Maps",
+        Quantity("escape", "Escape function"),
+        Quantity("jacobian", "Jacobian", written=(Written("J", 2),)),
+        Quantity("equilibria", "Equilibria"),
+    ),
+    **_subject(
+        "Growth",
+        Quantity("euler_lotka", "Euler–Lotka equation"),
+        Quantity("characteristic_polynomial", "Characteristic polynomial"),
+        Quantity("growth_rate", "Growth rate", written=(Written("lambda_1"),), scaling="factor"),
         Quantity(
-            "net_reproductive_rate", "Net reproductive rate", _GROWTH, written=(Written("R_0"),)
+            "intrinsic_rate", "Intrinsic rate of increase", written=(Written("r"),), scaling="rate"
         ),
         Quantity(
-            "stable_distribution",
-            "Stable distribution",
-            _STRUCTURE,
-            written=(Written("w", 1), Written("c", 1, loose=True)),
+            "net_reproductive_rate",
+            "Net reproductive rate",
+            written=(Written("R_0"), Written("R_o")),
         ),
         Quantity(
-            "reproductive_value",
-            "Reproductive value",
-            _STRUCTURE,
-            "[:dot]",
-            written=(Written("v", 1),),
+            "stable_distribution", "Stable distribution", written=(Written("w", 1), _loose("c", 1))
         ),
+        Quantity("reproductive_value", "Reproductive value", "[:dot]", written=(Written("v", 1),)),
+        Quantity("period", "Period", written=(_loose("d"),)),
+    ),
+    **_subject(
+        "Life cycle",
         Quantity(
             "life_expectancy",
             "Life expectancy",
-            _STRUCTURE,
             "[:count_current=false]",
             written=(Written("eta", 1),),
+            scaling="duration",
+        ),
+        Quantity("fundamental_matrix", "Fundamental matrix", written=(Written("N", 2),)),
+        Quantity(
+            "lifespan_variance",
+            "Variance of lifespan",
+            written=(_loose("V", 1),),
+            scaling="squared",
+        ),
+        Quantity("survivorship", "Survivorship", _FROM, written=(_loose("l", 1),)),
+        Quantity("maternity", "Offspring by age", _FROM, written=(_loose("m", 1),)),
+        Quantity(
+            "age_at_first_breeding",
+            "Age at first breeding",
+            "[:STAGE]",
+            written=(_loose("alpha"),),
+            scaling="duration",
         ),
         Quantity(
-            "fundamental_matrix", "Fundamental matrix", _STRUCTURE, written=(Written("N", 2),)
+            "generation_time",
+            "Generation time",
+            "[:replacement|parent_age|cohort]",
+            written=_TIMES,
+            scaling="duration",
         ),
-        Quantity("period", "Period", _STRUCTURE, written=(Written("d", loose=True),)),
-        Quantity("sensitivities", "Sensitivities and elasticities", _PERTURBATION),
+    ),
+    **_subject(
+        "Perturbation",
+        Quantity("sensitivities", "Sensitivities and elasticities"),
         Quantity(
             "sensitivity",
             "Sensitivity",
-            _PERTURBATION,
-            "[:PARAMETER]",
-            written=(Written("S", 2), Written("s", 2, loose=True)),
+            "[:P[,Q|of=r|R0|w|v]]",
+            written=(Written("S", 2), _loose("s", 2)),
         ),
+        Quantity("elasticity", "Elasticity", "[:P]", written=(Written("E", 2), _loose("e", 2))),
+        Quantity("ranking", "Parameters by rank"),
+        Quantity("selection_forces", "Forces of selection", written=(_loose("H", 2),)),
+        Quantity("elasticity_triangle", "Elasticity triangle", written=(_loose("triangle", 1),)),
+        Quantity("loop_elasticities", "Loop elasticities", written=(_loose("loop", 1),)),
+        Quantity("standard_error", "Standard error of λ", ":P=SE,...", True),
+    ),
+    **_subject(
+        "Projection",
+        Quantity("projection", "Projection", ":START[,STEPS]", True),
+        Quantity("long_run", "Long-run form", ":START", True),
+        Quantity("eigenvalues", "Eigenvalues"),
+        Quantity("damping_ratio", "Damping ratio", written=(_loose("rho"),)),
         Quantity(
-            "elasticity",
-            "Elasticity",
-            _PERTURBATION,
-            "[:PARAMETER]",
-            written=(Written("E", 2), Written("e", 2, loose=True)),
+            "oscillation_period",
+            "Period of oscillation",
+            written=(_loose("T_2"),),
+            scaling="duration",
         ),
-        Quantity("eigenvalues", "Eigenvalues", _STRUCTURE),
-        Quantity("exists", "Existence", _MAPS),
-        Quantity("trace", "Trace", _MAPS),
-        Quantity("determinant", "Determinant", _MAPS),
-        Quantity("stability", "Stability", _MAPS, is_proof=True),
-        Quantity("invasion", "Invasion", _MAPS),
-        Quantity("bifurcations", "Bifurcations", _MAPS, ":PARAMETER[,LOW,HIGH]", True),
-        Quantity("limit", "Limit", _MAPS, ":PARAMETER", True),
-    )
+        Quantity("reactivity", "Reactivity", _START, written=(_loose("rhobar_1"),)),
+        Quantity("max_amplification", "Largest amplification", _START),
+        Quantity("inertia", "Inertia", _START, written=(_loose("rhobar_inf"),)),
+        Quantity("momentum", "Momentum", _START, written=(_loose("Mbar"),)),
+    ),
+    **_subject(
+        "What if",
+        Quantity("threshold", "Threshold", ":P[,TARGET]", True),
+        Quantity("response", "Exact response", ":P[,CHANGE]", True),
+        Quantity("sustainable_harvest", "Sustainable harvest", "[:STAGE]", written=(_loose("h"),)),
+        Quantity("scenarios", "Scenarios", ":P=VALUE,Q*FACTOR,...", True),
+    ),
+    **_subject(
+        "Several models",
+        Quantity("ltre", "Contributions to the difference in λ", ":MODEL", True),
+        Quantity("random_ltre", "Contributions to the variance of λ", ":MODEL,...", True),
+    ),
+    **_subject(
+        "Varying environments",
+        Quantity(
+            "stochastic_growth_rate", "Stochastic growth rate", _NOISE, True, True, scaling="rate"
+        ),
+        Quantity("simulated_growth_rate", "Simulated growth rate", ":...[,steps=N,seed=N]", True),
+        Quantity("quasi_extinction", "Quasi-extinction", _FALL, True, True),
+        Quantity(
+            "simulated_extinction", "Simulated quasi-extinction", ":...[,runs=N,seed=N]", True
+        ),
+    ),
+    **_subject(
+        "Maps",
+        Quantity("exists", "Existence"),
+        Quantity("trace", "Trace"),
+        Quantity("determinant", "Determinant"),
+        Quantity("stability", "Stability", is_proof=True),
+        Quantity("invasion", "Invasion"),
+        Quantity("bifurcations", "Bifurcations", ":P[,LOW,HIGH]", True),
+        Quantity("limit", "Limit", ":P", True),
+    ),
+}
+
+SHORT_NAMES = {
+    **dict.fromkeys(("lambda", "λ"), "growth_rate"),
+    **dict.fromkeys(("R0", "R_0"), "net_reproductive_rate"),
+    **{"r": "intrinsic_rate", "w": "stable_distribution", "v": "reproductive_value"},
+    "elasticities": "sensitivities",
 }
 
 
 def by_subject() -> dict[str, list[str]]:
     """Each subject's quantities, as they are typed at the command."""
-    subjects: dict[str, list[str]] = {_GROWTH: [], _STRUCTURE: [], _PERTURBATION: []}
+    subjects: dict[str, list[str]] = {}
     for quantity in QUANTITIES.values():
         typed = quantity.name.replace("_", "-") + quantity.usage
         subjects.setdefault(quantity.subject, []).append(typed)
-    return subjects
+    return dict(sorted(subjects.items(), key=lambda item: item[0] == "Maps"))

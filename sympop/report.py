@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from analytic.derivation import equation, listing, say
-from analytic.errors import InputError, SympopError, SympopWarning, UndefinedError
+from analytic.errors import SympopError, SympopWarning, UndefinedError
 from sympop.quantities import QUANTITIES, Quantity
 from sympop.rendering.data import DataWriter, plain_value
 from sympop.rendering.document import Block, Equations, Heading, Paragraph, Row
@@ -84,7 +84,7 @@ class Report(Document):
         elif wanted == "all":
             for quantity in available(model):
                 if not quantity.needs_arguments and quantity.name not in model._not_in_all:
-                    yield from self._sections_of(Request(quantity), (UndefinedError, InputError))
+                    yield from self._sections_of(Request(quantity), (SympopError,))
         else:
             yield from self._sections_of(read_request(model, wanted))
 
@@ -110,6 +110,8 @@ class Report(Document):
                     try:
                         for result in request.call(call):
                             self._add(section, result)
+                            if quantity.scaling and result._years not in (None, 1):
+                                self._add(section, result.in_years())
                     except excused as error:
                         section.reasons.append(str(error))
                 section.reasons += [str(w.message) for w in caught if w.category is SympopWarning]

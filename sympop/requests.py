@@ -9,7 +9,7 @@ from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
 
 from analytic.errors import InputError, suggest
-from sympop.quantities import QUANTITIES, Quantity
+from sympop.quantities import QUANTITIES, SHORT_NAMES, Quantity
 from sympop.reading.matrix_text import split_outside_brackets
 from sympop.result import Result
 
@@ -17,9 +17,6 @@ if TYPE_CHECKING:
     from sympop.models.base import Model
 
 _REQUEST = re.compile(r"\s*([\w-]+)\s*(?::(.*)|\((.*)\))?\s*")
-_SHORT = {"lambda": "growth_rate", "λ": "growth_rate", "r": "intrinsic_rate"}
-_SHORT |= {"R0": "net_reproductive_rate", "R_0": "net_reproductive_rate"}
-_SHORT |= {"w": "stable_distribution", "v": "reproductive_value", "elasticities": "sensitivities"}
 
 
 def available(model: Model) -> list[Quantity]:
@@ -52,14 +49,14 @@ def _argument(text: str) -> object:
 
 def read_request(model: Model, text: str) -> Request:
     match = _REQUEST.fullmatch(text)
-    name = _SHORT.get(match[1], match[1]).replace("-", "_") if match else text
+    name = SHORT_NAMES.get(match[1], match[1]).replace("-", "_") if match else text
     offered = {quantity.name: quantity for quantity in available(model)}
     if not match or name not in offered:
         typed = [key.replace("_", "-") for key in offered]
         raise InputError(f"{text!r} is not a quantity of this model. {suggest(name, typed)}")
     positional, named = [], []
     for piece in filter(None, split_outside_brackets(match[2] or match[3] or "", ",")):
-        if keyword := re.fullmatch(r"([\w-]+)\s*=(.*)", piece):
+        if keyword := name != "scenarios" and re.fullmatch(r"([^=]+?)\s*=(.*)", piece):
             named.append((keyword[1].replace("-", "_"), _argument(keyword[2])))
         else:
             positional.append(_argument(piece))

@@ -9,12 +9,14 @@ from typing import Any
 
 from sympy import Basic, Expr, Symbol
 
+from analytic.demography.units import in_years
 from analytic.derivation import Derivation, Step
 from analytic.errors import InputError, LimitError, UndefinedError
 from analytic.program import Program, needed
 from numeric.kinds import interpret
 from numeric.points import MissingValuesError, Point
 from numeric.sweeps import Sweep
+from sympop.quantities import QUANTITIES
 from sympop.rendering import latex, text
 from sympop.rendering.document import Equations, Row
 from sympop.rendering.results import Showing, formula_rows
@@ -33,6 +35,9 @@ def checked_digits(digits: object) -> int:
 
 class Result:
     """What a model's methods return. Nothing is derived until it is asked for."""
+
+    # The length of the model's time step.
+    _years: Expr | None = None
 
     def __init__(
         self,
@@ -94,6 +99,33 @@ class Result:
                 "case; the values are right in all.",
             )
         return notes
+
+    @property
+    def labels(self) -> tuple[str, ...]:
+        """What each row of the value stands for, where the rows are not stages."""
+        return tuple(map(str, self._derivation.rows))
+
+    def in_years(self) -> Result:
+        """The same quantity with years for time steps. The model needs a `step`."""
+        scaling, years = QUANTITIES[self.quantity].scaling, self._years
+        if not scaling:
+            raise InputError("This quantity is not measured in time steps.")
+        if years is None:
+            raise InputError(
+                'The model needs a step in years, months, weeks or days, such as "5 years".'
+            )
+        return Result(
+            self.quantity,
+            self._arguments,
+            lambda regime: in_years(self._derive(regime), scaling, years),
+            self._evaluator,
+            self._style,
+        )
+
+    def _as(self, quantity: str, remark: str) -> Result:
+        return Result(
+            quantity, self._arguments, self._derive, self._evaluator, self._style, (remark,)
+        )
 
     def value(self, digits: int | None = None) -> Any:
         """The value at the model's values: a float or an array; mpmath numbers with `digits`.

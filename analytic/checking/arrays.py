@@ -7,10 +7,9 @@ from typing import Any
 
 from sympy import Expr, ImmutableMatrix, S, Symbol, eye
 
-from analytic.algebra.determinants import determinant
-from analytic.checking.book import Book
+from analytic.book import Book
 from analytic.errors import InputError, LimitError, UndefinedError
-from analytic.operators import CharacteristicCoefficient
+from analytic.operators import determinant_of
 from analytic.signs.prover import Prover
 
 LARGEST_EXPANDED, LARGEST_POWER = 9, 200
@@ -67,12 +66,6 @@ def multiplied(first: Any, second: Any) -> Any:
         raise InputError(f"{_shape(first)} cannot multiply {_shape(second)}.")
     product = first * second
     return product[0] if product.shape == (1, 1) else product
-
-
-def determinant_of(matrix: ImmutableMatrix) -> Expr:
-    if matrix.rows > LARGEST_EXPANDED:
-        return (-1) ** matrix.rows * CharacteristicCoefficient(matrix, 0)
-    return S(determinant(matrix.tolist()))
 
 
 def raised(value: Any, exponent: Any, book: Book) -> ImmutableMatrix:

@@ -55,15 +55,23 @@ class Reduction:
         *,
         left: bool = False,
         record: Callable[[int, Weight], Weight] = lambda stage, value: value,
+        source: Mapping[int, Weight] | None = None,
     ) -> dict[int, Weight]:
         """Extend a right (or left) eigenvector from the remaining stages to the removed ones.
 
-        A stage that is missing from the result has the component 0.
+        A stage that is missing from the result has the component 0. With a `source` b, this
+        solves (λI − A)x = b in the rows of the removed stages.
         """
-        vector = dict(known)
+        vector, fed = dict(known), dict(source or {})
+        for removal in self.removals if fed else ():
+            if removal.stage in fed:
+                passing = record(removal.stage, fed[removal.stage] / removal.pivot)
+                for other, weight in (removal.inflow if left else removal.outflow).items():
+                    fed[other] = fed.get(other, 0) + weight * passing
         for removal in reversed(self.removals):
             arcs = removal.outflow if left else removal.inflow
             terms = [weight * vector[other] for other, weight in arcs.items() if other in vector]
+            terms += [fed[removal.stage]] if removal.stage in fed else []
             if terms:
                 vector[removal.stage] = record(removal.stage, reduce(add, terms) / removal.pivot)
         return vector

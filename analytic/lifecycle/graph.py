@@ -10,12 +10,12 @@ from __future__ import annotations
 
 from collections.abc import Iterable
 from functools import cached_property, lru_cache
-from itertools import pairwise
+from itertools import islice, pairwise
 from math import gcd
 
 import networkx as nx
 
-from analytic.errors import brief
+from analytic.errors import LimitError, brief
 
 Arc = tuple[int, int]
 Stages = tuple[int, ...]
@@ -93,6 +93,16 @@ class LifeCycle:
                 else:
                     places[stage] = len(places)
         return sorted(lengths)
+
+    def loops(self, stages: Stages, most: int) -> list[Stages]:
+        """Every loop of a class, the shortest first, each starting at its first stage."""
+        found = [(stage,) for stage in stages if (stage, stage) in self.arcs]
+        for loop in islice(nx.simple_cycles(self._graph.subgraph(stages)), most + 1):
+            first = loop.index(min(loop))
+            found.append((*loop[first:], *loop[:first]))
+        if len(found) > most:
+            raise LimitError(f"The life cycle has over {most} loops. Use the elasticity matrix.")
+        return sorted(found, key=lambda loop: (len(loop), loop))
 
     def period(self, stages: Stages) -> int:
         return gcd(*self.loop_lengths(stages))

@@ -1,5 +1,8 @@
 """Floating-point arithmetic on NumPy arrays, one element for each set of values."""
 
+import math
+from functools import reduce
+
 import numpy as np
 
 from numeric.arithmetic.tape import OPERATORS, Arithmetic
@@ -24,4 +27,9 @@ ARRAYS: Arithmetic = {
     "cos": np.cos,
     "tanh": np.tanh,
     "acos": np.arccos,
+    "Max": lambda *xs: reduce(np.maximum, xs),
+    "Angle": lambda x, y: np.arctan2(abs(y), x),
+    "Phi": lambda x: np.vectorize(math.erfc)(-x / np.sqrt(2)) / 2,
+    # Close to 0, NaN sends the point to ball arithmetic.
+    "WhereZero": lambda x, _, elsewhere: np.where(abs(x) > 1e-5, elsewhere, np.nan),
 }

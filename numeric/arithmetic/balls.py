@@ -8,6 +8,7 @@ that is how ties and exact cancellations are recognised.
 from __future__ import annotations
 
 from collections.abc import Callable
+from functools import reduce
 from math import ceil, log2
 from typing import TypeVar
 
@@ -102,5 +103,9 @@ BALLS: Arithmetic = {
     "cos": arb.cos,
     "tanh": arb.tanh,
     "acos": arb.acos,
+    "Max": lambda *xs: reduce(arb.max, xs),
+    "Angle": lambda x, y: arb.atan2(abs(y), x) if sign(y) else arb.pi() * (sign(x) < 0),
+    "Phi": lambda x: (-x / arb(2).sqrt()).erfc() / 2,
+    "WhereZero": lambda x, there, elsewhere: elsewhere if sign(x) else there,
     "Rounded": lambda x, radius: x + arb(0, radius),
 }

@@ -12,7 +12,7 @@ import numpy as np
 from flint import acb, acb_poly, arb, arb_mat, ctx, fmpq, fmpq_poly
 
 from analytic.algebra.determinants import characteristic_coefficients
-from analytic.lifecycle.graph import Arc
+from analytic.lifecycle.graph import Arc, life_cycle
 from analytic.maps.jury import jury_tests
 from numeric.arithmetic.balls import UnresolvedError, sign
 from numeric.arithmetic.logic import CLOSE
@@ -22,11 +22,33 @@ from numeric.growth.perron import array_radius, ball_radius
 Arcs = tuple[Arc, ...]
 
 
-def _ball_characteristic(size: int, arcs: Arcs, *entries: arb) -> list[arb]:
+def _ball_matrix(size: int, arcs: Arcs, *entries: arb) -> arb_mat:
     matrix = arb_mat(size, size)
     for arc, entry in zip(arcs, entries, strict=True):
         matrix[arc] = entry
-    return list(matrix.charpoly().coeffs())
+    return matrix
+
+
+def _ball_characteristic(size: int, arcs: Arcs, *entries: arb) -> list[arb]:
+    return list(_ball_matrix(size, arcs, *entries).charpoly().coeffs())
+
+
+def _ball_power_column(power: int, size: int, arcs: Arcs, *entries: arb) -> list[arb]:
+    whole = _ball_matrix(size, arcs, *entries) ** power
+    return [whole[i, size - 1] for i in range(size)]
+
+
+def _array_power_column(power: int, size: int, arcs: Arcs, *entries: Number) -> Number:
+    matrices = np.zeros((*np.broadcast_shapes(*map(np.shape, entries)), size, size))
+    for (i, j), entry in zip(arcs, entries, strict=True):
+        matrices[..., i, j] = entry
+    return np.moveaxis(np.linalg.matrix_power(matrices, power)[..., -1], -1, 0)
+
+
+def _ball_solved_column(size: int, arcs: Arcs, *entries: arb) -> list[arb]:
+    identity = arb_mat(size, size, [int(i == j) for i in range(size) for j in range(size)])
+    last = arb_mat(size, 1, [int(i == size - 1) for i in range(size)])
+    return list((identity - _ball_matrix(size, arcs, *entries)).solve(last, nonstop=True).entries())
 
 
 def _exact(ball: arb) -> fmpq:
@@ -34,8 +56,9 @@ def _exact(ball: arb) -> fmpq:
     return fmpq(mantissa) * fmpq(2) ** int(exponent)
 
 
-def _ball_eigenvalues(size: int, arcs: Arcs, *entries: arb) -> list[arb]:
-    """Real and imaginary parts in turn, by falling modulus."""
+def _block_eigenvalues(size: int, arcs: Arcs, *entries: arb) -> list[tuple[arb, ...]]:
+    if size == 1:
+        return [(sum(entries, arb(0)), arb(0))]
     coefficients = [c if sign(c) else arb(0) for c in _ball_characteristic(size, arcs, *entries)]
     roots = []
     for centre, count in fmpq_poly([_exact(c) for c in coefficients]).complex_roots():
@@ -47,6 +70,16 @@ def _ball_eigenvalues(size: int, arcs: Arcs, *entries: arb) -> list[arb]:
             raise UnresolvedError
         radius = ratio.root(count).upper() if ratio > 0 else 0
         roots += [tuple(_snapped(arb(part, radius), z) for part in (z.real, z.imag))] * count
+    return roots
+
+
+def _ball_eigenvalues(size: int, arcs: Arcs, *entries: arb) -> list[arb]:
+    """Real and imaginary parts in turn, by falling modulus."""
+    roots = []
+    for stages in life_cycle(size, frozenset(arcs)).classes:
+        inside = [(a, x) for a, x in zip(arcs, entries, strict=True) if set(a) <= set(stages)]
+        places = tuple((stages.index(i), stages.index(j)) for (i, j), _ in inside)
+        roots += _block_eigenvalues(len(stages), places, *(x for _, x in inside))
 
     def order(root: tuple[arb, ...]) -> tuple[float, ...]:
         number = complex(*map(float, root))
@@ -88,10 +121,14 @@ BALL_SPECTRA: Arithmetic = {
     "CharacteristicCoefficient": _ball_characteristic,
     "EigenvaluePart": _ball_eigenvalues,
     "Verdict": _ball_verdict,
+    "PowerColumn": _ball_power_column,
+    "SolvedColumn": _ball_solved_column,
 }
 ARRAY_SPECTRA: Arithmetic = {
     "SpectralRadius": array_radius,
     "CharacteristicCoefficient": _left_to_balls,
     "EigenvaluePart": _left_to_balls,
     "Verdict": _array_verdict,
+    "PowerColumn": _array_power_column,
+    "SolvedColumn": _left_to_balls,
 }

@@ -91,7 +91,7 @@ class Tape:
                 return self._emit("sqrt", self._slot(expr.base))
             return self._emit("power", self._slot(expr.base), self._slot(expr.exp))
         if isinstance(expr, MatrixFunction):
-            whole = self._of_matrix(type(expr).__name__, expr.matrix)
+            whole = self._of_matrix(type(expr).__name__, expr.matrix, *map(int, expr.args[2:]))
             return (
                 self._emit("item", whole, constants=(int(expr.args[1]),))
                 if expr.args[1:]
@@ -121,14 +121,14 @@ class Tape:
             )
         return slot
 
-    def _of_matrix(self, name: str, matrix: Basic) -> int:
-        if (name, matrix) not in self._emitted:
+    def _of_matrix(self, name: str, matrix: Basic, *settings: int) -> int:
+        if (key := (name, matrix, *settings)) not in self._emitted:
             entries = matrix.todok()
             slots = map(self._slot, entries.values())
-            self._emitted[name, matrix] = self._emit(
-                name, *slots, constants=(matrix.rows, tuple(entries))
+            self._emitted[key] = self._emit(
+                name, *slots, constants=(*settings, matrix.rows, tuple(entries))
             )
-        return self._emitted[name, matrix]
+        return self._emitted[key]
 
 
 @lru_cache(maxsize=20_000)

@@ -12,10 +12,11 @@ from analytic.errors import SympopError, UndefinedError
 from analytic.notation import LAMBDA, STAR, indexed, scalar_label, split_name
 from sympop.checking.meanings import Definition, Interpreter
 from sympop.checking.subjects import Subject
-from sympop.checking.text.notation import INDEX, SideReader, index_letters
+from sympop.checking.text.notation import FUNCTION_NAMES, INDEX, SideReader, index_letters
 from sympop.checking.text.statements import Statement
 from sympop.checking.verdicts.judging import Judge
 from sympop.checking.verdicts.questions import Link
+from sympop.formulas.names import FUNCTIONS
 
 LARGEST_SPELLED = 12
 
@@ -87,7 +88,7 @@ class Glossary:
     def is_function(self, name: str) -> bool:
         if name in self.scope:
             return bool(self.scope[name].formals) and not self.scope[name].is_family
-        return name in self._functions or (name in ("e", "rho") and not self._subject.state)
+        return name in self._functions or name in (("J",) if self._subject.state else ("e", "rho"))
 
     def is_starred(self, name: str) -> bool:
         return Symbol(name) in self._subject.state or (name == "J" and bool(self._subject.state))
@@ -113,7 +114,7 @@ class Glossary:
         name = words[0]
         if (
             name in self._parameters
-            or name in ("e", "det", "tr", "sgn", "exp", "ln", "log")
+            or name in ("e", "J", *FUNCTION_NAMES, *FUNCTIONS)
             or "'" in name
             or name[0] == "∂"
         ):

@@ -32,9 +32,9 @@ from analytic.checking import arrays
 from analytic.checking.identities import complex_parts
 from analytic.errors import InputError, LimitError, UndefinedError
 from analytic.notation import LAMBDA, STAR, Grid, split_name
-from analytic.operators import Rounded, SpectralRadius
+from analytic.operators import Angle, Rounded, SpectralRadius
 from analytic.program import expand
-from sympop.checking.subjects import ROOT, Subject
+from sympop.checking.subjects import ROOT, MapSubject, Subject
 from sympop.checking.text.notation import INDEX
 from sympop.formulas.builder import PLUS_OR_MINUS, absolute, exact_number, power
 from sympop.formulas.names import join_name
@@ -129,7 +129,14 @@ class Interpreter:
             return parts[0].T if parts[0].is_Matrix else parts[0]
         if name == "dot":
             return arrays.multiplied(*parts)
+        if name == "total":
+            return Add(*parts[0]) if parts[0].is_Matrix else parts[0]
         numbers = [arrays.scalar(part) for part in parts]
+        if name == "J" and isinstance(subject, MapSubject) and len(numbers) == subject.size:
+            place = dict(zip(subject.state, numbers, strict=True))
+            return arrays.substituted(subject.site.system.slopes, place, subject.prover)
+        if name == "arg":
+            return Angle(*complex_parts(numbers[0]))
         if expr.is_Pow or isinstance(expr, exp):
             return power(*numbers) if expr.is_Pow else power(S.Exp1, numbers[0])
         if isinstance(expr, Abs):

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import re
 from collections.abc import Mapping
+from dataclasses import replace
 from typing import Any
 
 from sympy import Expr, Symbol
@@ -15,7 +16,7 @@ from sympop.checking.meanings import Interpreter
 from sympop.checking.subjects import LinearSubject, MapSubject, Subject, map_subjects, regimes
 from sympop.checking.text.notation import SideReader
 from sympop.checking.text.statements import Statement
-from sympop.checking.verdicts.judging import Judge
+from sympop.checking.verdicts.judging import UNDECIDED, Finding, Judge, is_number
 from sympop.checking.verdicts.questions import Link
 from sympop.models.base import Model
 from sympop.models.maps import MapModel
@@ -38,6 +39,8 @@ class Setting:
         self._memo: dict[Any, Any] = {"equilibria": self._sites}
         self._site = self._usual(self._sites) if self._sites else None
         self._left_in_run = 0
+        # An equation that this paragraph supposes, such as λ = 1.
+        self.premise: Link | None = None
 
     @property
     def judge(self) -> Judge:
@@ -80,10 +83,46 @@ class Setting:
         (self._passing if p in self._lasting else self._lasting)[p] = value
         return True
 
+    def given_premise(self, link: Link) -> Finding | None:
+        """The verdict on "p = formula" as the value that makes the premise true."""
+        premise, model, p = self.premise, self._model, link.left
+        if premise is None or premise.left.free_symbols <= set(model._symbols):
+            return None
+        open_case = Finding(
+            UNDECIDED,
+            "It does not hold in general, and the condition before it could not be imposed.",
+        )
+        if p not in model._symbols or link.relation != "==":
+            return open_case
+        try:
+            subject = self.judge.general
+            formula = subject.book.written(Interpreter(subject, link.scope).scalar(link.right))
+            if formula is None or not formula.free_symbols <= set(model._symbols) - {p}:
+                return open_case
+            change = {p: formula}
+            bounded = replace(
+                model._domain, relations=(*model._domain.relations, p > model._domain.bounds(p)[0])
+            )
+            other = model._substituted(lambda x: x.xreplace(change), bounded.given(change))
+            values = {s: x for s, x in self._lasting.items() if s in other._symbols}
+            left, right = (side.xreplace(change) for side in (premise.left, premise.right))
+            setting = Setting(
+                other._unchecked(values if is_number(link.right) or model._numbered else {})
+            )
+            found = setting.judge.judge(replace(premise, left=left, right=right))
+        except SympopError:
+            return open_case
+        meets = "meets" if found.is_true else "does not meet"
+        return (
+            open_case
+            if found.verdict == UNDECIDED
+            else Finding(found.verdict, f"This value {meets} the condition before it.")
+        )
+
     def follow(self, statement: Statement, coordinates: Mapping[str, Statement]) -> bool:
         """Move on to a statement. Returns whether it is about another equilibrium."""
         if statement.starts_paragraph or statement.starts_section:
-            self._passing = {}
+            self._passing, self.premise = {}, None
         before, self._left_in_run = self._site, self._left_in_run - 1
         for match in _NAMED.finditer(statement.before) if self._site else ():
             chosen = [

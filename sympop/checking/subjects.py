@@ -12,7 +12,7 @@ from sympy import Dummy, Expr, ImmutableMatrix, Lt, S, Symbol, eye
 
 from analytic.algebra.determinants import characteristic_coefficients
 from analytic.algebra.fractions import is_zero
-from analytic.checking.book import Book
+from analytic.book import Book
 from analytic.checking.identities import vanishes_at_root
 from analytic.errors import SympopError, UndefinedError
 from analytic.maps import equilibrium, spectrum, stability
@@ -250,7 +250,9 @@ class MapSubject(Subject):
         self.size, self.state = len(model.state), dict(self.site.branch.coordinates)
         self.where = f"at the {at.kind} equilibrium"
         self.ranks |= {
-            x.name + end: 0 for x in self.state for end in ("", STAR, "'", "_t", "_{t+1}")
+            x.name + end: 0
+            for x in self.state
+            for end in ("", STAR, "'", "_t", "_{t+1}", "_n", "_{n+1}")
         }
         self.ranks |= dict.fromkeys(("stable", "unstable", "exists", "invaded"), 0)
         self.ranks |= dict.fromkeys(["I", "J" + STAR, *"A" * bool(model._map.matrix)], 2)
@@ -271,7 +273,9 @@ class MapSubject(Subject):
         """The rule that a name such as H′ stands for."""
         rules = self.site.system.rules
         pairs = zip(self.state, rules, strict=True)
-        return next((f for x, f in pairs if name in (f"{x}'", f"{x}_{{t+1}}")), None)
+        return next(
+            (f for x, f in pairs if name in (f"{x}'", f"{x}_{{t+1}}", f"{x}_{{n+1}}")), None
+        )
 
     def _other(self, name: str) -> Any:
         if (rule := self.rule(name)) is not None:
@@ -286,7 +290,7 @@ class MapSubject(Subject):
         if name in ("I", "A", "J" + STAR):
             whole = {"I": ImmutableMatrix(eye(self.size)), "A": self.site.system.matrix}
             return whole.get(name, self.matrix)
-        return Symbol(name.removesuffix(STAR).removesuffix("_t"))
+        return Symbol(name.removesuffix(STAR).removesuffix("_t").removesuffix("_n"))
 
     def condition(self, word: str) -> Any:
         derive = {"exists": equilibrium.exists, "invaded": stability.invasion}

@@ -338,7 +338,9 @@ class Working:
             return self._claim(place, passage, UNREADABLE, str(error))
         except RecursionError:
             finding = Finding(UNDECIDED, "Its definitions are nested too deeply.")
-        if not finding.is_true and statement.supposed:
+        unequal = link.relation not in ("==", "≈")
+        if statement.supposed and (not finding.is_true or (finding.by_values and unequal)):
+            self._setting.premise = None if unequal else link
             return Remark(
                 self._line(place),
                 "The sentence makes this a condition, so it is not judged.",
@@ -353,6 +355,8 @@ class Working:
         ):
             self._names.define(Head("v"), Mul(matrix_symbol("v"), 1 / link.left), self._line(place))
             return Remark(self._line(place), "This sets the scale of v.", (link.left, link.right))
+        if finding.verdict == WRONG and (given := self._setting.given_premise(link)):
+            return self._claim(place, passage, given.verdict, given.reason, _link=link)
         claim = self._claim(place, passage, finding.verdict, finding.reason, _link=link)
         return self._explained(claim, link, finding) if finding.verdict == WRONG else claim
 

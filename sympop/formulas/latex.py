@@ -15,6 +15,9 @@ IGNORED = re.compile(
     rf"|(?:left|right|[bB]igg?[lrm]?|q?quad|(?:display|text|script)style|nonumber|notag|rm|limits){_END}"
     rf"|(?:{_FONTS}){_END}|(?:label|tag\*?|hspace\*?|phantom)\{{[^{{}}]*\}}|[,;:! \n])"
 )
+FONT_LETTER = re.compile(
+    rf"\\(?:{_FONTS})\s*\{{(?P<letter>[A-Za-z]|\\(?:{'|'.join(COMMAND_NAMES)}))\}}"
+)
 MATRIX_EDGE = re.compile(
     r"\\(?P<edge>begin|end)\s*\{(?P<name>[pbBv]?matrix|smallmatrix|array)\}"
     r"(?:(?<=array\})\s*\{[lcr| ]*\})?"
@@ -49,7 +52,7 @@ TOKENS = {
 # What a derivation may use besides, as a command or as a character.
 WORKING_TOKENS = {
     **dict.fromkeys(("top", "intercal"), ("NAME", "top")),
-    **{name: ("NAME", name) for name in ("det", "gcd", "max", "min", "arccos")},
+    **{name: ("NAME", name) for name in ("det", "gcd", "max", "min", "arccos", "arg")},
     **dict.fromkeys(("pm", "±"), ("SIGN", "±")),
     **dict.fromkeys(("mp", "∓"), ("SIGN", "∓")),
     **dict.fromkeys(("infty", "∞"), ("NAME", "infinity")),
@@ -63,6 +66,7 @@ WORKING_TOKENS = {
 def subscript(text: str, position: int) -> str:
     """The plain spelling of a subscript such as {\\mathrm{ad}} or \\alpha."""
     bare = re.sub(rf"\\(?:{_UPRIGHT}|rm){_END}|\\[,;!]", "", text).replace("\\_", "_")
+    bare = bare.replace(r"\max", "max").replace(r"\infty", "inf")
     bare = re.sub(r"\\([A-Za-z]+)", lambda match: COMMAND_NAMES.get(match[1], "?"), bare)
     bare = "".join(LETTER_NAMES.get(c, c) for c in re.sub(r"[{}\s]", "", bare))
     if text and not re.fullmatch(r"[A-Za-z0-9][A-Za-z0-9_,+-]*", bare):

@@ -100,9 +100,11 @@ class _Scanner:
             self._number(number)
         elif character == "\\":
             self._command()
-        elif self.scope.is_working and character in latex.WORKING_TOKENS:
+        elif self.scope.is_working and (
+            character in latex.WORKING_TOKENS or self._take(r"\+/(?=-)")
+        ):
             self.at += 1
-            self._emit(*latex.WORKING_TOKENS[character], start)
+            self._emit(*latex.WORKING_TOKENS.get(character, ("SIGN", "±")), start)
         elif character == "_" and self.tokens and self.tokens[-1].type in ("SUM", "PARTIAL"):
             self.at += 1
             self._single.update(latex.arguments(self.text, self.at, 1))
@@ -142,6 +144,9 @@ class _Scanner:
 
     def _command(self) -> None:
         start = self.at
+        if match := self._take(latex.FONT_LETTER):
+            letter = match["letter"].lstrip("\\")
+            return self._name(names.COMMAND_NAMES.get(letter, letter), start)
         if self._take(latex.IGNORED):
             return
         if match := self._take(latex.MATRIX_EDGE):

@@ -7,7 +7,7 @@ from abc import ABC, abstractmethod
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from types import MappingProxyType
-from typing import TYPE_CHECKING, Any, Self
+from typing import TYPE_CHECKING, Any, Self, cast
 
 from sympy import Expr, Symbol, nan, zoo
 
@@ -16,15 +16,20 @@ from analytic.domain import Domain
 from analytic.errors import InputError, LimitError, brief
 from analytic.memo import once
 from numeric.points import Point
+from numeric.progress import displays
 from numeric.sweeps import Solver, Sweep, evaluator
 from sympop.formulas.builder import LARGEST_EXPONENT
+from sympop.models.arguments import years_in
 from sympop.models.values import check_values, find_parameter, read_values
 from sympop.rendering.document import Block
 from sympop.rendering.style import Style
 from sympop.result import Result
+from sympop.terminal import progress_bar
 
 if TYPE_CHECKING:
     from sympop.report import Report
+
+displays.append(progress_bar)
 
 
 @dataclass(frozen=True)
@@ -192,7 +197,31 @@ class Model(ABC):
     def _result(
         self, quantity: str, derive: Callable[[Any], Derivation], *arguments: object
     ) -> Result:
-        return Result(quantity, arguments, derive, self._evaluator(), self._style())
+        result = Result(quantity, arguments, derive, self._evaluator(), self._style())
+        result._years = years_in(self.step)
+        return result
+
+    def _fixed(
+        self, quantity: str, derivation: Derivation, point: Point, *arguments: object
+    ) -> Result:
+        """A result that has its own point, and so does not follow the model's regime."""
+        return Result(quantity, arguments, lambda _: derivation, point, self._style())
+
+    def _numbers(self, purpose: str, besides: Symbol | None = None) -> dict[Symbol, Expr]:
+        Point(self._values).require(s for s in self._symbols if s != besides)
+        if not all(isinstance(x, Expr) for x in self._values.values()):
+            raise InputError(f"{purpose} needs one value, not an array, for each parameter.")
+        return self._values
+
+    def _point(self, purpose: str) -> Point:
+        self._numbers(purpose)
+        return cast(Point, self._evaluator())
+
+    def _unchecked(self, values: dict[Symbol, Any]) -> Self:
+        """The model at values that come from our own work."""
+        model = self._copy()
+        model._values = values
+        return model
 
 
 def _put_in(expr: Expr, numbers: Mapping[Symbol, Expr]) -> Expr:

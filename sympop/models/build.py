@@ -16,7 +16,8 @@ from analytic.notation import LAMBDA, indexed
 from analytic.renewal import RenewalEquation, standing_roots
 from sympop.formulas.reader import Reader, located, read_name
 from sympop.models.base import About, Model
-from sympop.models.matrix import MatrixModel, entry_place
+from sympop.models.matrix import MatrixModel
+from sympop.models.matrix_core import entry_place
 from sympop.models.renewal import RenewalModel
 from sympop.models.values import read_domain
 from sympop.reading.matrix_text import matrix_rows

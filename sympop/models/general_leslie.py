@@ -76,7 +76,7 @@ class GeneralLeslie(LinearModel):
         return model
 
     def _sum(self, quantity: str, derivation: Derivation, *arguments: object) -> Result:
-        return Result(quantity, arguments, lambda _: derivation, Point({}), self._style())
+        return self._fixed(quantity, derivation, Point({}), *arguments)
 
     def _substituted(self, substitute: Callable[[Expr], Expr], domain: Domain) -> Self:
         return self

@@ -62,18 +62,18 @@ class MapModel(Model):
 
     def jacobian(self) -> Result:
         """The Jacobian at a general point. An equilibrium's `jacobian()` has a value."""
-        return self._formula("jacobian", system.jacobian(self._map))
+        return self._fixed("jacobian", system.jacobian(self._map), Point({}))
 
     def limit(self, parameter: str) -> Result:
         """The rules as a parameter grows without bound, such as k → ∞."""
         p = find_parameter(parameter, self._symbols)
-        return self._formula("limit", system.limit(self._map, p), p)
+        return self._fixed("limit", system.limit(self._map, p), Point({}), p)
 
     def escape(self) -> Result:
         """The escape function, derived from the distribution that `host_parasitoid` was given."""
         if self._escape is None:
             raise InputError("Only a model built from a distribution of attacks has this.")
-        return self._formula("escape", self._escape)
+        return self._fixed("escape", self._escape, Point({}))
 
     def equilibria(self) -> list[Equilibrium]:
         """Extinction, boundary and interior equilibria, whether or not they exist at the values.
@@ -167,9 +167,6 @@ class MapModel(Model):
         if not (np.isfinite(state) & (state >= 0)).all():
             raise InputError(f"start needs one number, 0 or more, for each of {brief(self.state)}.")
         return Orbits(self._map, self._values, state)
-
-    def _formula(self, quantity: str, derivation: Derivation, *arguments: object) -> Result:
-        return Result(quantity, arguments, lambda _: derivation, Point({}), self._style())
 
     def _special_case(self) -> tuple[DiscreteMap, dict[Symbol, Expr]]:
         """The map with any parameters put in whose values make its general solution fail."""

@@ -2,27 +2,27 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from typing import Any, NoReturn, Self
 
 from sympy import Expr, Symbol
 
 from analytic import growth, renewal
-from analytic.derivation import Derivation
+from analytic.demography import generations, responses
 from analytic.domain import Domain
 from analytic.errors import InputError, UndefinedError
 from analytic.notation import LAMBDA, exponent_symbols
 from analytic.renewal import RenewalEquation
 from numeric.growth.renewal import RenewalSolver
 from sympop.models.base import About
-from sympop.models.linear import LinearModel
 from sympop.models.values import find_parameter
+from sympop.models.what_if import WhatIf
 from sympop.rendering.document import Block, Equations, Row
 from sympop.rendering.style import Style
 from sympop.result import Result
 
 
-class RenewalModel(LinearModel):
+class RenewalModel(WhatIf):
     """An equation whose largest real root is the growth rate λ. Exponents may be parameters."""
 
     _not_in_all = (
@@ -64,9 +64,34 @@ class RenewalModel(LinearModel):
             raise InputError("The period of a renewal equation needs one value for each parameter.")
         return self._ask("period", lambda e: renewal.period(e, self._values))
 
-    def sensitivity(self, parameter: str | None = None) -> Result:
-        """∂λ/∂p, by implicit differentiation."""
-        return self._ask("sensitivity", renewal.sensitivity, self._target(parameter))
+    def generation_time(self, kind: str = "replacement") -> Result:
+        """ln R₀/ln λ; or the mean age at breeding, as "parent_age" or for a "cohort"."""
+        return self._ask("generation_time", generations.renewal_generation_time, kind)
+
+    def sensitivity(
+        self, parameter: str | None = None, second: str | None = None, *, of: str = "growth_rate"
+    ) -> Result:
+        """∂λ/∂p or ∂²λ/∂p∂q, by implicit differentiation. `of` may be "r" or "R0"."""
+        subject, p = self._subject(of, parameter, second), self._target(parameter)
+        if second is not None:
+            return self._ask(
+                "sensitivity", responses.renewal_second_derivative, p, self._target(second)
+            )
+        if subject in ("stable_distribution", "reproductive_value"):
+            _no_stages(subject.replace("_", " "))
+        if subject == "intrinsic_rate":
+            return self._ask(
+                "sensitivity",
+                lambda e, p: responses.of_intrinsic_rate(
+                    renewal.sensitivity(e, p), e.names, p, e.typical
+                ),
+                p,
+            )
+        return self._ask(
+            "sensitivity",
+            renewal.sensitivity if subject == "growth_rate" else responses.of_renewal_total,
+            p,
+        )
 
     def elasticity(self, parameter: str | None = None) -> Result:
         """(p/λ) ∂λ/∂p."""
@@ -90,13 +115,15 @@ class RenewalModel(LinearModel):
             _no_stages("matrix of sensitivities or elasticities")
         return find_parameter(parameter, self._symbols)
 
-    def _ask(self, quantity: str, derive: Callable[..., Derivation], *arguments: Any) -> Result:
-        equation = self._equation
-        return self._result(
-            quantity,
-            lambda vanishing: derive(renewal.equation_in(equation, vanishing), *arguments),
-            *arguments,
-        )
+    def _structure(self, regime: frozenset[Symbol]) -> RenewalEquation:
+        return renewal.equation_in(self._equation, regime)
+
+    def _common(self, others: Sequence[Any]) -> tuple[WhatIf, dict[Symbol, list[Expr]]]:
+        if any(m._equation.gap != self._equation.gap for m in others):
+            raise InputError(
+                "Renewal equations can be compared only if they differ in their values alone."
+            )
+        return self, {p: [m._values[p] for m in others] for p in self._symbols}
 
     def _substituted(self, substitute: Callable[[Expr], Expr], domain: Domain) -> Self:
         left, right = substitute(self._equation.left), substitute(self._equation.right)

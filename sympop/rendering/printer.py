@@ -27,7 +27,7 @@ from sympy.printing.printer import Printer
 
 from analytic.algebra.forms import is_decimal
 from analytic.notation import STAR, split_name
-from sympop.rendering.figures import decimal_text
+from sympop.rendering.figures import decimal_text, figure
 from sympop.rendering.style import Style, is_negative, without_sign
 
 
@@ -121,7 +121,7 @@ class FormulaPrinter(Printer, ABC):
         if power == S.Half:
             return self.square_root(base)
         simple = (base.is_Symbol and not base.name.endswith(STAR)) or isinstance(base, Indexed)
-        bare = simple or (base.is_Integer and base >= 0)
+        bare = simple or (base.is_Number and base >= 0 and (base.is_Float or is_decimal(base)))
         return self.superscript(self(base) if bare else self.brackets(base), power)
 
     def _print_Symbol(self, expr: Symbol) -> str:
@@ -138,6 +138,11 @@ class FormulaPrinter(Printer, ABC):
 
     def _print_Word(self, expr: Symbol) -> str:
         return self.words(expr.name)
+
+    _print_Unit = _print_Word
+
+    def _print_Float(self, expr: Expr) -> str:
+        return self._number(figure(expr, 5).name)
 
     def words(self, text: str) -> str:
         return text

@@ -13,7 +13,8 @@ from sympy.core.relational import Relational
 from sympy.logic.boolalg import BooleanAtom
 
 from analytic.derivation import Step, listing, say
-from analytic.notation import Iff, Word, indexed
+from analytic.errors import brief
+from analytic.notation import LAMBDA, Iff, Word, indexed
 from analytic.program import needed
 from sympop.quantities import QUANTITIES
 from sympop.rendering.document import Block, Cell, Equations, Paragraph, Row, Table
@@ -202,14 +203,30 @@ class Showing:
                     say("By falling modulus they are {}.", listing(list(map(self._number, value))))
                 )
             ]
-        elif np.ndim(value) == 2 and not self._is_small(result):
-            header: list[Cell] = ["to \\ from", *(str(j + 1) for j in range(value.shape[1]))]
-            rows = [[self._label(i), *map(self._number, row)] for i, row in enumerate(value)]
-            return [Table(header, rows)]
-        elif np.ndim(value) == 1 and not result.formula.is_Matrix:
+        elif result.quantity == "response" and value is not None:
+            return [Equations([Row((LAMBDA, self._number(value)))])]
+        elif np.ndim(value) == 1 and result.quantity == "characteristic_polynomial":
             numbers = listing([self._number(x) for x in value])
             return [Paragraph(say("Its coefficients, highest power first, are {}.", numbers))]
+        elif np.ndim(value) == 2 and not self._is_small(result):
+            numbered = [str(j + 1) for j in range(value.shape[1])]
+            corner = "" if result._derivation.columns else "to \\ from"
+            return [self._table(result, [corner, *(result._derivation.columns or numbered)], value)]
+        elif np.ndim(value) == 1:
+            named = any(isinstance(row, str) for row in result._derivation.rows)
+            if named or not result.formula.is_Matrix:
+                return [self._table(result, ["", "value"], value[:, None])]
         return []
+
+    def _table(self, result: Result, header: list[Cell], value: Any) -> Table:
+        labels = result._derivation.rows or [self._label(i) for i in range(len(value))]
+        labels = [
+            brief(x.split(" → "), 9).replace(", ", " → ") if " → " in str(x) else x for x in labels
+        ]
+        return Table(
+            header,
+            [[label, *map(self._number, row)] for label, row in zip(labels, value, strict=True)],
+        )
 
 
 def _append(blocks: list[Block], rows: list[Row]) -> None:

@@ -76,10 +76,20 @@ class Style:
             constant = 0 if not term.is_Number else 1 if negative or counting else -1
             radical = any(f.is_Pow and f.exp == S.Half for f in Mul.make_args(term))
             ranks = self._ranks(term)
-            return (-self._degree(term), negative, constant, radical, len(ranks), ranks)
+            return (
+                term.has(S.ImaginaryUnit),
+                -self._degree(term),
+                -_growth(term),
+                negative,
+                constant,
+                radical,
+                len(ranks),
+                ranks,
+            )
 
         ordered = sorted(Add.make_args(expr), key=key)
-        if len(ordered) == 2 and is_negative(ordered[0]) and not is_negative(ordered[1]):
+        plain = len(ordered) == 2 and not expr.has(S.ImaginaryUnit)
+        if plain and is_negative(ordered[0]) and not is_negative(ordered[1]):
             ordered.reverse()
         return [(True, without_sign(t)) if is_negative(t) else (False, t) for t in ordered]
 
@@ -87,6 +97,10 @@ class Style:
         base = factor.base if factor.is_Pow else factor
         if not factor.is_commutative:
             return (9,)
+        if factor is S.ImaginaryUnit:
+            return (3.7,)
+        if factor.is_Pow and factor.base.is_Number and not factor.is_number:
+            return (3.8,)
         if factor.is_number and not factor.is_Function:
             return (0,)
         if base.is_Add and base.free_symbols <= self.counts:
@@ -126,6 +140,12 @@ class Style:
                 above.append(factor)
         key = partial(self._factor_key, not below)
         return sorted(above, key=key), sorted(below, key=key)
+
+
+def _growth(term: Expr) -> float:
+    """The size of the number that a term raises to a power such as t."""
+    powers = (f for f in Mul.make_args(term) if f.is_Pow and f.base.is_Number and not f.is_number)
+    return max((abs(float(f.base)) for f in powers), default=0.0)
 
 
 def is_negative(term: Expr) -> bool:

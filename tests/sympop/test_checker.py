@@ -47,6 +47,18 @@ Hence \( \mathrm{e}^{r} = \la \) and $\exp[-r a] = \la^{a}$.
         (OWL, "m l_a λ^(-3)/(1 - P/λ) = 1", "wrong"),
         (OWL, "dλ/dm = 0.961*0.019/(0.24*0.999) = 0.0762", "agrees wrong"),
         (OWL.without_values(), "λ = 0.96", "undecided"),
+        (OWL, "- R_0 = m l_a/(1-P)\n- **r = ln λ**", "proved proved"),
+        (OWL, "If P = 0.99, λ = 1.7", "wrong"),
+        (OWL, r"Setting $\lambda = 1$ gives $P = 1 - m l_a$, not $P = 1 - m$.", "proved wrong"),
+        (MAY, "It is stable if and only if $k < 2$. It is stable for $k < 1/2$.", "wrong agrees"),
+        (BIRD, "The population grows iff $f_2 P_1 + f_3 P_2 > 1$.", "wrong"),
+        (BIRD, r"n(0) = (6, 0, 0); n(2) = (6, 0, 1); $\mathbf{v}_1 = 1$", "agrees proved"),
+        (BEETLE, "λ^3 - 1 = (λ - 1)(λ^2 + λ + 1)\nλ^3 - 1 = (λ - 1)(λ^2 + 1)", "proved wrong"),
+        (
+            NB,
+            "J(0, 0) = [R 0; 0 0]; Det(J) = 7; H(t+1) = R H(t) exp(-a P(t))",
+            "proved wrong proved",
+        ),
         (BIRD, "det(λI - A) = -λ^3 + f2 P1 λ + f3 P1 P2 = 0", "wrong proved"),
         (
             BIRD,

@@ -32,8 +32,16 @@ INDEX = re.compile(
     r"(?P<stem>.+)_\{?(?:(?P<one>[ijkxyt])(?P<shift>[+-]\d+)?|(?P<two>[ijk],?[ijk]))\}?"
 )
 _OF_ONE: dict[str, Callable[..., Expr]] = {
-    **{"det": det, "tr": tr, "Tr": tr, "trace": tr, "arccos": partial(acos, evaluate=False)},
+    **{
+        "det": det,
+        "Det": det,
+        "tr": tr,
+        "Tr": tr,
+        "trace": tr,
+        "arccos": partial(acos, evaluate=False),
+    },
     **dict.fromkeys(("sgn", "sign"), Function("sgn")),
+    **{name: scalar_label(name) for name in ("total", "arg")},
 }
 _OF_SEVERAL = ("gcd", "max", "min")
 FUNCTION_NAMES = frozenset({*_OF_ONE, *_OF_SEVERAL})

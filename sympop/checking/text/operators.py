@@ -68,7 +68,14 @@ class Rewriter:
         self._is_starred, self._is_parameter = is_starred, is_parameter
 
     def __call__(self, tokens: Tokens) -> Tokens:
-        for rule in (self._matrix, self._star, self._prime, self._derivative, self._sum):
+        for rule in (
+            self._matrix,
+            self._time,
+            self._star,
+            self._prime,
+            self._derivative,
+            self._sum,
+        ):
             k = 0
             while k < len(tokens):
                 if found := rule(tokens, k):
@@ -98,6 +105,19 @@ class Rewriter:
                 else tokens[j : _item_end(tokens, j)]
             )
         return end, [*cells, _new("MATRIX_END", "matrix", tokens[k])]
+
+    def _time(self, tokens: Tokens, k: int) -> tuple[int, Tokens] | None:
+        """x(t) and x(t + 1) for a state variable; n(3) for A³n(0)."""
+        name, end = tokens[k], _item_end(tokens, k + 1)
+        if name.type != "NAME" or _kinds(tokens, k + 1, 1) != ("OPEN",) or self._is_parameter(name):
+            return None
+        time = "".join(tokens[k + 2 : end - 1])
+        if self._is_starred(name.value) and time in ("t", "n", "t+1", "n+1"):
+            return end, [_new("NAME", name + "'" * time.endswith("1"), name)]
+        if name != "n" or not time.isdigit() or self._is_starred(name.value):
+            return None
+        power = [("NAME", "A"), ("POWER", "^"), ("NUMBER", time)] * (time != "0")
+        return end, [_new(*token, name) for token in (*power, ("NAME", "n_0"))]
 
     def _star(self, tokens: Tokens, k: int) -> tuple[int, Tokens] | None:
         name, after = tokens[k], _kinds(tokens, k + 1, 4)

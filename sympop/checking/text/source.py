@@ -35,6 +35,7 @@ _SENTENCE = re.compile(rf"(?i:{_WORDS})")
 _WORD = re.compile(
     r"(?<![\w\\^/*{.-])(?:[A-Za-z][a-z'’–-]+[,.:]?(?![\w(^/*{}\[])|[^\x00-\u2bff＝]+)"
 )
+_EMPHASIS = r"(?m)(?<!\S)\*\*(?=\S)|(?<=\S)\*\*(?!\S)|^ {0,3}- (?=.*[=<>≈])"
 _ENUMERATOR = (
     r"(?m)^\s*(?:\(?(?:\d{1,2}|[a-h])[.)]\s+(?![-+*/=^(])|[*•>]\s+)|(?<=\s\s)\(\d{1,2}\)\s*$"
 )
@@ -81,7 +82,7 @@ def stretches(text: str, is_name: Callable[[str], bool]) -> Iterator[Stretch]:
 
 def _plain(passage: Passage, is_name: Callable[[str], bool]) -> Iterator[Passage | str]:
     """Text with no math delimiters: each line is prose, a formula, or some of each."""
-    passage = passage.blanked(r"`+\w*$|`").blanked(_ENUMERATOR)
+    passage = passage.blanked(r"(?m)```\w*$|`").blanked(_EMPHASIS).blanked(_ENUMERATOR)
     lines, start = [], 0
     for text in passage.text.split("\n"):
         lines.append(passage[start : start + len(text) + 1])

@@ -12,7 +12,7 @@ from sympop.checking.text.source import RELATION, Stretch, stretches
 _LAYOUT = re.compile(
     r"\\(?:begin|end)\s*\{(?:aligned|split|gathered|cases|alignedat|multlined)\}(?:\{\d\})?"
     r"|\\(?:label|tag\*?)\{[^{}]*\}|\\(?:nonumber|notag|displaystyle|checkmark|qed|hline)(?![A-Za-z])"
-    r"|(?<=\\\\)\[\s*-?[0-9.]+\s*[a-z]{2}\s*\]|✓|\\left\.|\\left\\\{(?=\s*\\begin)|\\right\.(?![0-9])"
+    r"|(?<=\\\\)\[\s*-?[0-9.]+\s*[a-z]{2}\s*\]|✓|_\\pm(?![A-Za-z])|_\{\\pm\}|\\left\.|\\left\\\{(?=\s*\\begin)|\\right\.(?![0-9])"
     # "Evaluated at the equilibrium" goes without saying.
     r"|(?:\\right|\\[bB]igg?r?)?\s*(?:\||\\r?vert)\s*_(?:\*|\{(?:[^{}]|\{[^{}]*\})*"
     r"(?:\*|\\ast|\\star|\\hat|\\bar|eq)(?:[^{}]|\{[^{}]*\})*\})"
@@ -42,6 +42,13 @@ _UNFINISHED = re.compile(rf"(?:{_OPERATOR}(?<!\*)|[-−])\Z")
 _SUPPOSES = re.compile(
     r"(?i)\b(?:if|when|whenever|unless|provided|needs?|requires?|suppos\w+|assum\w+|for|with|at"
     r"|set|setting|take|taking|case|which|until|that)\b\W*(?:\w+\W+){0,1}\Z"
+)
+_PROPERTIES = {"grows": r"\lambda > 1", "declines": r"\lambda < 1"}
+_PROPERTY = re.compile(r"\b(?P<property>stable|unstable|exists|grows|declines)\W*\Z")
+_CONCLUSION = re.compile(
+    r"(?<!not )\b(?P<property>stable|unstable|exists|grows|declines),?\s+"
+    r"(?:(?P<both>iff|if,? and only if,?|(?:exactly|precisely) (?:when|if))|if|when|whenever|for|"
+    r"provided(?: that)?)[\s:]*\Z"
 )
 _DEFINES = re.compile(r"(?i)\b(?:let|define|denote|call|abbreviate|name)\b[^.]*\.?\s*\Z")
 _HEADING = re.compile(r"(?m)\\(?:sub)*section|^#+ |^[─═]{3}")
@@ -99,7 +106,18 @@ def statements(text: str, is_name: Callable[[str], bool]) -> list[Statement]:
         before += stretch.before
         for lead, row in _rows(stretch):
             row_text = row.trimmed(_SPACE).text
-            if pieces and (lead or _CARRIES_ON.match(row_text)) and not stretch.in_sentence:
+            joint = re.fullmatch(r"\s*(and|or)\s*", stretch.before)
+            if joint and pieces and _CONCLUSION.search(pieces[-1].before):
+                pieces[-1] = replace(
+                    pieces[-1], math=pieces[-1].math + row.inserted(f" {joint[1]} ", 0) + row
+                )
+                before = ""
+            elif re.match(_CONNECTIVES["iff"], row_text) and _PROPERTY.search(before):
+                rest, before = row.blanked(rf"\A\s*(?:{_CONNECTIVES['iff']})"), before + " iff "
+                if _states_something(rest):
+                    pieces.append(replace(stretch, math=rest, before=before))
+                    before = ""
+            elif pieces and (lead or _CARRIES_ON.match(row_text)) and not stretch.in_sentence:
                 joined = (
                     pieces[-1].math.trimmed(f"{_PADDING}|{_REMARK.pattern}")
                     + row.inserted(" ", 0)
@@ -114,10 +132,35 @@ def statements(text: str, is_name: Callable[[str], bool]) -> list[Statement]:
     found: list[Statement] = []
     for piece in pieces:
         listed = bool(found) and re.fullmatch(r"\s*,?\s*(?:and|or)?\s*", piece.before)
-        found += _statements(piece, bool(listed and piece.in_sentence and found[-1].supposed))
+        found += _statements(
+            _with_conclusion(piece), bool(listed and piece.in_sentence and found[-1].supposed)
+        )
     if not found and text.strip() and "\n" not in text.strip():
         return [Statement((_chain(Passage.of(text)),), (), "\\" in text)]
     return found
+
+
+def _with_conclusion(stretch: Stretch) -> Stretch:
+    """ "It is stable if and only if k < 1" claims more than that k < 1."""
+    match, math = _CONCLUSION.search(stretch.before), stretch.math.trimmed(_PADDING)
+    if not match:
+        return stretch
+    word = _PROPERTIES.get(match["property"], rf"\text{{{match['property']}}}")
+    if match["both"]:
+        whole = math.inserted(rf"{word} \iff ", 0) + math
+    else:
+        whole = math + math.inserted(rf" \implies {word}", len(math.text))
+    return replace(stretch, math=whole, in_sentence=False)
+
+
+def _could_be_supposed(statement: Statement) -> bool:
+    """After "if a = 1,", only an inequality or another value goes on with the condition."""
+    chain = statement.chains[0]
+    name = re.fullmatch(r"[^\W\d]\w*|\\[a-z]+(_\S+)?|\w_\{.*\}", chain.sides[0].text)
+    derived = re.fullmatch(r"λ|\\?lambda|R_?\{?[0₀]\}?", chain.sides[0].text)
+    return not chain.is_equation or bool(
+        name and not derived and re.fullmatch(r"[0-9./]+", chain.sides[-1].text)
+    )
 
 
 def _states_something(passage: Passage) -> bool:
@@ -171,6 +214,7 @@ def _statements(stretch: Stretch, supposed: bool) -> Iterator[Statement]:
     for before, part in zip([stretch.before, *(r.text[:-1] for r in remarks)], parts, strict=True):
         inside = stretch.in_sentence or before is not stretch.before
         sentence = re.split(r"\.\s", before)[-1]
+        opens = True
         for piece in _separate(part):
             for statement in _logic(piece, stretch.is_latex):
                 unequal = not statement.chains[0].is_equation
@@ -182,10 +226,12 @@ def _statements(stretch: Stretch, supposed: bool) -> Iterator[Statement]:
                 yield replace(
                     statement,
                     before=before,
-                    supposed=statement.supposed or supposed or bool(inside and cue),
+                    supposed=statement.supposed
+                    or bool(inside and cue and opens)
+                    or bool((supposed or (inside and cue)) and _could_be_supposed(statement)),
                     defining=named or bool(_DEFINES.search(before)),
                 )
-                before = ""
+                before, opens = "", False
 
 
 def _separate(passage: Passage) -> list[Passage]:
@@ -226,6 +272,9 @@ def _logic(passage: Passage, is_latex: bool) -> Iterator[Statement]:
         yield Statement(chains, connectives, is_latex)
         return
     for chain, following in zip(chains, [*connectives, ""], strict=True):
-        gives_value = following == "implies" and re.fullmatch(r"[0-9./]+", chain.sides[-1].text)
-        premise = gives_value and re.fullmatch(r"\\?\w+(_\S+)?", chain.sides[0].text)
-        yield Statement((chain,), (), is_latex, supposed=bool(premise))
+        statement = Statement((chain,), (), is_latex)
+        critical = chain.sides[-1].text == "1" and re.fullmatch(
+            r"\\?\w+(_\S+)?", chain.sides[0].text
+        )
+        premise = following in ("implies", "iff") and (critical or _could_be_supposed(statement))
+        yield replace(statement, supposed=bool(premise))

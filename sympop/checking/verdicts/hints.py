@@ -92,7 +92,11 @@ class Diagnosis(Retrial):
 
     def _conventions(self) -> Iterator[str]:
         link, whole = self._link, self._whole
-        if isinstance(whole.right, Grid) and self._holds(whole, right=Grid(whole.right.matrix.T)):
+        if (
+            isinstance(whole.right, Grid)
+            and self.entry[1:]
+            and self._holds(whole, right=Grid(whole.right.matrix.T))
+        ):
             yield "The matrix is transposed: column j holds what variable or stage j contributes."
         if link.head.atoms(det) and self._holds(right=-link.right):
             yield "The sign of the whole is wrong: det(λI − A) and det(A − λI) differ by (−1)ⁿ."
@@ -266,7 +270,7 @@ class Diagnosis(Retrial):
                 for mended, slip in islice(
                     mendings(expr, symbols), int(SEARCH_BUDGET / (10 + length(expr)))
                 ):
-                    if self._holds(**{side: mended}):
+                    if mended != 0 and self._holds(**{side: mended}):
                         self.mended = replace(link, **{side: mended})
                         yield slip
 

@@ -165,7 +165,7 @@ class Judge:
         if not exact.failures:
             only = ", but not at all values" * (general.verdict == WRONG and not has_decimals(link))
             return Finding(AGREES, f"It holds at the model's values{only}.", by_values=True)
-        rough = link.relation == "≈" or (link.relation == "==" and has_decimals(link))
+        rough = link.relation == "≈" or (link.relation in ("==", "∝") and has_decimals(link))
         if rough and not self.at_values(*self.rounded(link, reading)).failures:
             reason = "It holds at the model's values, to the digits written."
             return Finding(AGREES, reason, by_values=True)

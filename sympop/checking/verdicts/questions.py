@@ -127,7 +127,20 @@ def _condition(given: Basic, read: Interpreter) -> Basic:
 def _is_identity(link: Link) -> bool:
     """A determinant is a polynomial, which equals another only if it does so for every λ."""
     has_determinant = any(side.atoms(det) for side in (link.head, link.left, link.right))
-    return has_determinant and S.Zero not in (link.left, link.right) and link.relation == "=="
+    sides = (link.left, link.right)
+    return (
+        (has_determinant or _is_factoring(link)) and S.Zero not in sides and link.relation == "=="
+    )
+
+
+def _is_factoring(link: Link) -> bool:
+    """A polynomial in λ with a constant term, set equal to a product of sums in λ."""
+    total, product = sorted((link.left, link.right), key=lambda side: not side.is_Add)
+    sums = [
+        f for f in product.args if product.is_Mul and f.as_base_exp()[0].is_Add and f.has(LAMBDA)
+    ]
+    plain = all(side.is_commutative and side.is_polynomial(LAMBDA) for side in (total, product))
+    return bool(total.is_Add and total.has(LAMBDA) and len(sums) > 1 and plain)
 
 
 def _eigenvalue_gaps(link: Link, read: Interpreter) -> list[Expr]:
@@ -175,7 +188,8 @@ def question(link: Link, read: Interpreter) -> Question:
             for d in side.atoms(det)
             for x in d.free_symbols
         )
-        loose = {ROOT} | ({LAMBDA} & set(inside) if not subject.state else set())
+        free = not subject.state and (LAMBDA in inside or _is_factoring(link))
+        loose = {ROOT, LAMBDA} if free else {ROOT}
     elif isinstance(subject, MapSubject) and link.head.is_Symbol and subject.rule(link.head.name):
         loose = set(subject.state)
     if any(side.has(PLUS_OR_MINUS) for side in sides):

@@ -60,10 +60,14 @@ class Book:
 
         return Tangents(self.definitions, rate, define)
 
-    def program(self, outputs: Sequence[Expr], first: dict[Symbol, Expr]) -> Program:
+    def program(
+        self, outputs: Sequence[Expr], first: dict[Symbol, Expr], more: Sequence[Requirement] = ()
+    ) -> Program:
         """The outputs with all that they need. `first` defines symbols that have no name here."""
-        used = needed(self.definitions, outputs)
-        requires = tuple(dict.fromkeys(r for name in used for r in self._requires[name]))
+        used = needed(self.definitions, [*outputs, *(r.positive for r in more)])
+        requires = tuple(
+            dict.fromkeys([*(r for name in used for r in self._requires[name]), *more])
+        )
         wanted = [*outputs, *(requirement.positive for requirement in requires)]
         definitions = first | needed(self.definitions, wanted)
         return Program(tuple(outputs), definitions, (len(outputs),), requires)
@@ -73,6 +77,10 @@ class Book:
         parts = list(exprs)
         parts += needed(self.definitions, parts).values()
         return set().union(*(part.free_symbols for part in parts)) - self.definitions.keys()
+
+    def expanded(self, expr: Expr) -> Expr:
+        form = self.written(expr)
+        return expand(expr, self.definitions) if form is None else form
 
     def written(self, expr: Expr, printed: bool = True) -> Expr | None:
         """The expression without names, or None if that is long.

@@ -1,0 +1,193 @@
+"""Generation times, and the life cycle with its fertility scaled to replacement."""
+
+from __future__ import annotations
+
+from functools import partial
+
+from sympy import Add, Derivative, Expr, Function, S, Symbol, log
+
+from analytic import growth
+from analytic.book import Book
+from analytic.demography.assembly import Resolvent, assemble
+from analytic.derivation import Derivation, Step, step
+from analytic.errors import InputError, UndefinedError, suggest
+from analytic.matrices.characteristic import flat_terms
+from analytic.matrices.lifetime import net_reproductive_rate, split
+from analytic.matrices.system import System
+from analytic.memo import once
+from analytic.notation import LAMBDA, Names, dot, matrix_symbol, tr
+from analytic.operators import WhereZero
+from analytic.program import Requirement
+from analytic.renewal import RenewalEquation, require_series
+from analytic.renewal import net_reproductive_rate as renewal_total
+
+KINDS = {"replacement": "T", "parent_age": "Abar", "cohort": "T_c"}
+_NOTES = {
+    "replacement": (
+        "The time steps in which the population grows by the factor R₀. At λ = 1 it is the "
+        "cohort generation time."
+    ),
+    "parent_age": (
+        "The mean age of the parents of the newborns in a stable population, in time steps."
+    ),
+    "cohort": "A cohort's mean age at breeding, in time steps counted from 1.",
+}
+
+
+class Replacement:
+    """U + F/R₀, whose dominant eigenvalue is 1. `rate` is R₀."""
+
+    def __init__(self, book: Book, system: System, quantity: str) -> None:
+        survival, fertility, _ = split(system)
+        breeding = [c for c in system.cycle.classes if any(set(arc) <= set(c) for arc in fertility)]
+        if not breeding:
+            raise UndefinedError(f"{quantity} is undefined, because offspring never breed: R₀ = 0.")
+        self.rate = book.adopt(net_reproductive_rate(system))
+        self.fertility = {arc: f / self.rate for arc, f in fertility.items()}
+        arcs = {arc: survival.get(arc, 0) + self.fertility.get(arc, 0) for arc in system.arcs}
+        core = system.core if system.core in breeding else breeding[0]
+        self.at = Resolvent(book, arcs, system.size, S.One, system.cycle.hub(core))
+        self.requires = self.at.requires(
+            f"{quantity} was not found, because several classes of stages breed apart, and the one "
+            "that grows fastest does not alone have the largest R₀."
+        )
+
+
+def _label(names: Names, kind: str) -> Symbol:
+    if kind not in KINDS:
+        raise InputError(f"{kind!r} is not a kind of generation time. {suggest(str(kind), KINDS)}")
+    return names.symbol(KINDS[kind])
+
+
+def _replacement(book: Book, names: Names, total: Expr, cohort: Expr) -> tuple[Expr, Step]:
+    reason = "Find the time that growth by λ takes to multiply the population by R₀."
+    rule = step(reason, _label(names, "replacement"), log(names.symbol("R_0")) / log(LAMBDA))
+    return WhereZero(LAMBDA - 1, cohort, log(total) / log(LAMBDA)), rule
+
+
+def _logarithms(book: Book, total: Expr) -> Expr | None:
+    formula = book.written(total)
+    return None if formula is None else log(formula) / log(LAMBDA)
+
+
+def _loop_terms(system: System) -> list[Expr] | None:
+    """The Euler–Lotka terms, if each has just one birth, as its last arc."""
+    survival, fertility, _ = split(system)
+    hub, core = system.hub, set(system.core)
+    returns = any(i == hub != j and j in core for i, j in survival)
+    stays_apart = (
+        (hub, hub) not in system.arcs or bool(system.matrix.parts) or system.cycle.is_leslie
+    )
+    one_way = all(i == hub for i, j in fertility if {i, j} <= core)
+    return flat_terms(system) if one_way and stays_apart and not returns and len(core) > 1 else None
+
+
+@once
+def generation_time(system: System, kind: str) -> Derivation:
+    book, names = Book(), system.names
+    label, notes = _label(names, kind), [_NOTES[kind], *split(system)[2], *system.notes]
+    v, w, f = (matrix_symbol(names.stem(letter)) for letter in "vwF")
+    if kind == "parent_age":
+        at = Resolvent.of(book, system, "The mean age of parents")
+        births = at.weight(split(system)[1])
+        if births == 0:
+            raise UndefinedError(
+                "The mean age of parents is undefined, because the stable population has no "
+                "births that add to it."
+            )
+        reason = "The share of reproductive value that is newly born at each step is 1 over this."
+        rule = step(reason, label, LAMBDA * dot(v, w) / dot(v, f * w))
+
+        def by_loops() -> Expr | None:
+            terms = _loop_terms(system)
+            return terms and growth.mean_delay(terms, system.typical)
+
+        return assemble(
+            book, system.typical, label, LAMBDA / births, [rule], notes, other_form=by_loops
+        )
+    new = Replacement(book, system, "The generation time")
+    cohort = 1 / new.at.weight(new.fertility)
+    if kind == "replacement":
+        value, rule = _replacement(book, names, new.rate, cohort)
+        return assemble(
+            book,
+            system.typical,
+            label,
+            value,
+            [rule],
+            notes,
+            other_form=partial(_logarithms, book, new.rate),
+        )
+    newborn = {i for i, _ in split(system)[1]}
+    n, first = matrix_symbol(names.stem("N")), matrix_symbol("vbar")
+    reason = (
+        "Weigh each age by its births; for several kinds of newborn, in their lasting proportions."
+    )
+    rule = step(
+        reason,
+        label,
+        tr(f * n * n) / names.symbol("R_0")
+        if len(newborn) == 1
+        else dot(first, matrix_symbol("wbar"))
+        * names.symbol("R_0")
+        / dot(first, f * matrix_symbol("wbar")),
+    )
+    if len(newborn) > 1:
+        notes.insert(1, "The barred vectors are the eigenvectors of U + F/R₀.")
+    return assemble(
+        book,
+        system.typical,
+        label,
+        cohort,
+        [rule],
+        notes,
+        new.requires,
+        other_form=lambda: _cohort_form(system),
+    )
+
+
+def _cohort_form(system: System) -> Expr | None:
+    terms = _loop_terms(system) if len(system.cycle.looped_classes) == 1 else None
+    if not terms:
+        return None
+    delay = growth.mean_delay(terms, system.typical)
+    return (delay / Add(*terms) if terms[1:] else delay).xreplace({LAMBDA: S.One})
+
+
+@once
+def renewal_generation_time(model: RenewalEquation, kind: str) -> Derivation:
+    """The same three, from the sum of births Σ l_x m_x λ^(−x)."""
+    book, label = Book(), _label(model.names, kind)
+    require_series(model)
+    terms, g = Add.make_args(model.present), Function(model.names.symbol("g", "phi").name)(LAMBDA)
+    delay = growth.mean_delay(terms, model.typical)
+    rules = [step("Write the sum of births as a function of λ.", g, model.present)]
+    if kind == "parent_age":
+        rules.append(
+            step(
+                "Each term is a share of the births; weigh it by its age.",
+                label,
+                -LAMBDA * Derivative(g, LAMBDA),
+            )
+        )
+        return assemble(book, model.typical, label, delay, rules, [_NOTES[kind]])
+    total = book.adopt(renewal_total(model))
+    cohort = delay.xreplace({LAMBDA: S.One}) / (total if terms[1:] else 1)
+    if kind == "replacement":
+        value, rule = _replacement(book, model.names, total, cohort)
+        plain = partial(_logarithms, book, total)
+        return assemble(book, model.typical, label, value, [rule], [_NOTES[kind]], other_form=plain)
+    rule = step(
+        "Weigh each term by its age, with no discount.",
+        label,
+        -Function(g.name + "'")(1) / g.func(1),
+    )
+    return assemble(
+        book,
+        model.typical,
+        label,
+        cohort,
+        [*rules, rule],
+        [_NOTES[kind]],
+        [Requirement(total, "R₀ is 0.")],
+    )

@@ -1,0 +1,157 @@
+"""Elasticities added up: by kind of transition, by stage, and by loop of the life cycle."""
+
+from __future__ import annotations
+
+from itertools import pairwise
+
+from sympy import Add, Expr, ImmutableMatrix, Indexed, Mul, S, Sum, Symbol
+
+from analytic.book import Book
+from analytic.demography.assembly import Resolvent, assemble
+from analytic.derivation import Derivation, step
+from analytic.errors import UndefinedError
+from analytic.lifecycle.graph import Stages, life_cycle
+from analytic.matrices.lifetime import split
+from analytic.matrices.system import System
+from analytic.memo import once
+from analytic.notation import LAMBDA, dot, indexed, matrix_symbol
+from analytic.operators import determinant_of
+
+MOST_LOOPS = 500
+
+
+@once
+def elasticity_triangle(system: System) -> Derivation:
+    """Silvertown's sums: fecundity; stasis with shrinkage; growth with clonal growth."""
+    book, names = Book(), system.names
+    survival, births, notes = split(system)
+    at, clonal = (
+        Resolvent.of(book, system, "The elasticity triangle"),
+        system.matrix.parts.get("clonal", {}),
+    )
+    fecundity = at.weight({arc: a - clonal.get(arc, 0) for arc, a in births.items()})
+    stasis = at.weight({(i, j): a for (i, j), a in survival.items() if i <= j})
+    growth = at.weight({(i, j): a for (i, j), a in survival.items() if i > j}) + at.weight(clonal)
+    labels = [Symbol(f"{names.stem('E')}_{letter}") for letter in "FLG"]
+    v, w, part = (matrix_symbol(names.stem(letter)) for letter in "vwB")
+    reason = "Add up the elasticities of the entries of each kind, which make a matrix B."
+    rule = step(
+        reason, Symbol(f"{names.stem('E')}_{part}"), dot(v, part * w) / (LAMBDA * dot(v, w))
+    )
+    scope = (
+        "Fecundity (F), stasis (L) and growth (G) add up to 1. Shrinking counts as stasis, and "
+        "clonal offspring as growth."
+    )
+    values = [x / LAMBDA for x in (fecundity, stasis, growth)]
+    inferred = () if system.matrix.parts else notes
+    return assemble(
+        book,
+        system.typical,
+        ImmutableMatrix(labels),
+        values,
+        [rule],
+        [scope, *inferred],
+        rows=("fecundity", "stasis", "growth"),
+    )
+
+
+@once
+def selection_forces(system: System) -> Derivation:
+    """Hamilton's two, for each stage: ∂r/∂(fertility), and ∂r/∂ln(survival)."""
+    book, names = Book(), system.names
+    survival, births, notes = split(system)
+    at, values = Resolvent.of(book, system, "The force of selection"), []
+    if not births:
+        raise UndefinedError("The forces of selection are undefined, because no stage breeds.")
+    newborn = min(i for i, _ in births)
+    for j in range(system.size):
+        column = {arc: a for arc, a in survival.items() if arc[1] == j}
+        values += [at.weight({(newborn, j): S.One}) / LAMBDA, at.weight(column) / LAMBDA]
+    i, x = Symbol("i"), Symbol("x")
+    v, w, u = (names.stem(letter) for letter in "vwU")
+    scale = Indexed(w, x) / (LAMBDA * dot(matrix_symbol(v), matrix_symbol(w)))
+    rules = [
+        step(
+            "More offspring at a stage count by how common that stage is.",
+            Indexed(names.stem("H") + "hat", x),
+            indexed(v, newborn + 1) * scale,
+        ),
+        step(
+            "Survival counts by the reproductive value that it carries on.",
+            Indexed(names.stem("H"), x),
+            scale * Sum(Indexed(v, i) * Indexed(u, i, x), (i, 1, system.size)),
+        ),
+    ]
+    scope = (
+        f"The change in r for one more offspring in stage {newborn + 1}, and for a proportional "
+        "change in survival."
+    )
+    return assemble(
+        book,
+        system.typical,
+        matrix_symbol(names.stem("H")),
+        values,
+        rules,
+        [scope, *notes],
+        columns=("on fertility", "on survival"),
+    )
+
+
+def _without(system: System, loop: Stages) -> Expr:
+    """det(λI − A) over the stages of the dominant class that are off a loop."""
+    rest = set(system.core) - set(loop)
+    arcs = {arc: a for arc, a in system.arcs.items() if rest.issuperset(arc)}
+    factors = []
+    for stages in life_cycle(system.size, frozenset(arcs)).classes:
+        if rest.issuperset(stages):
+            size = len(stages)
+            block = ImmutableMatrix(
+                size, size, lambda i, j, c=stages: LAMBDA * int(i == j) - arcs.get((c[i], c[j]), 0)
+            )
+            factors.append(determinant_of(block, 3))
+    return Mul(*factors)
+
+
+@once
+def loop_elasticities(system: System) -> Derivation:
+    """Each loop's share: its length, times its entries, times the determinant of the rest.
+
+    An entry's elasticity is then the sum, over the loops through it, of share over length. Where a
+    loop has an entry of its own, this is the usual length times that entry's elasticity.
+    """
+    system.require_simple("A loop's elasticity")
+    book, stem, loops = (
+        Book(),
+        system.names.stem("L", "Lambda"),
+        system.cycle.loops(system.core, MOST_LOOPS),
+    )
+    weights = [
+        book.name(
+            len(loop)
+            * Mul(*(system.arcs[i, j] for j, i in pairwise((*loop, loop[0]))))
+            * _without(system, loop)
+        )
+        for loop in loops
+    ]
+    total, k = book.name(Add(*weights)), Symbol("k")
+    length, product, rest = (Indexed(name, k) for name in ("n", "pi", "chi"))
+    reason = (
+        "Weigh loop k by its length, the product of its entries, and det(λI − A) for the stages "
+        "off it."
+    )
+    rule = step(
+        reason,
+        Indexed(stem, k),
+        length * product * rest / Sum(length * product * rest, (k, 1, len(loops))),
+    )
+    rows = [" → ".join(str(stage + 1) for stage in (*loop, loop[0])) for loop in loops]
+    notes = ["The elasticities of the loops add up to 1.", *system.notes]
+    return assemble(
+        book,
+        system.typical,
+        matrix_symbol(stem),
+        [x / total for x in weights],
+        [rule],
+        notes,
+        rows=rows,
+    )

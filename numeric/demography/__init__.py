@@ -1,0 +1,1 @@
+"""Numbers for projections, thresholds and varying environments."""

@@ -1,0 +1,93 @@
+"""The arguments of quantities, as Python objects or as the text that the command passes on."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+import numpy as np
+from sympy import Expr, Rational, S
+
+from analytic.errors import InputError, LimitError, suggest
+from sympop.formulas.reader import Reader, located
+from sympop.reading.matrix_text import matrix_rows
+
+_YEARS = {
+    "year": 1,
+    "yr": 1,
+    "y": 1,
+    "decade": 10,
+    "month": S(1) / 12,
+    "week": S(28) / 1461,
+    "day": S(4) / 1461,
+}
+
+
+def read_number(given: object, name: str, positive: bool = True) -> Expr:
+    number = Reader().number(given, name)
+    if positive and number <= 0:
+        raise InputError(f"{name} is {given}: it should be above 0.")
+    return number
+
+
+def read_count(given: object, name: str, least: int, most: int) -> int:
+    number = Reader().number(given, name)
+    if not number.is_Integer or number < least:
+        raise InputError(f"{name} is {given}: it should be a whole number from {least} up.")
+    if number > most:
+        raise LimitError(f"{name} may be {most:,} at most.")
+    return int(number)
+
+
+def read_numbers(given: Any, name: str, count: int) -> tuple[Expr, ...]:
+    """Numbers that are not negative, and not all 0."""
+    with located(name):
+        items = (
+            [x for row in matrix_rows(given) for x in row]
+            if isinstance(given, str)
+            else list(np.ravel(np.array(given, dtype=object)))
+        )
+    numbers = tuple(Reader().number(item, name) for item in items)
+    if len(numbers) != count or min(numbers) < 0 or max(numbers) == 0:
+        raise InputError(
+            f"{name} needs {count} numbers, none negative and not all 0; it has {len(numbers)}."
+        )
+    return numbers
+
+
+def read_stage(given: object, stages: Sequence[str], size: int) -> int:
+    """A stage, by its name or its number from 1, as a place from 0."""
+    if isinstance(given, str) and not given.isdigit():
+        if given not in stages:
+            raise InputError(
+                f"{given!r} is not a stage. "
+                f"{suggest(given, stages or map(str, range(1, size + 1)))}"
+            )
+        return stages.index(given)
+    if (number := read_count(given, "stage", 1, 10**9)) > size:
+        raise InputError(f"stage is {given}, but the model has {size}.")
+    return number - 1
+
+
+def read_spread(given: Mapping[Any, object]) -> dict[tuple[str, str], Expr]:
+    """Covariances by pair of names. A lone name has a standard deviation; "p*q" a covariance."""
+    found = {}
+    for key, value in given.items():
+        names = [
+            str(name).strip() for name in (key if isinstance(key, tuple) else str(key).split("*"))
+        ]
+        number = read_number(value, str(key), positive=False)
+        if len(names) > 2 or (len(set(names)) == 1 and number < 0):
+            raise InputError(f"{key}: give p a standard deviation, or p*q a covariance.")
+        found[names[0], names[-1]] = found[names[-1], names[0]] = number if names[1:] else number**2
+    if not found:
+        raise InputError("Give the standard deviation of at least one parameter, as in P=0.01.")
+    return found
+
+
+def years_in(step: str) -> Expr | None:
+    """The length of a step such as "5 years" or "3 months"; None for anything else."""
+    match = re.fullmatch(r"\s*(\d+(?:\.\d+|/[1-9]\d*)?)?[\s-]*([A-Za-z]+?)s?\s*", step)
+    unit = _YEARS.get(match[2].lower()) if match else None
+    return (Rational(match[1] or 1) * unit or None) if match and unit else None
