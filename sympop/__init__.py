@@ -19,6 +19,7 @@ if TYPE_CHECKING:
     from sympop.models.build import euler_lotka, leslie, matrix
     from sympop.models.build_maps import density_dependent, discrete_map, host_parasitoid
     from sympop.models.equilibrium import Equilibrium
+    from sympop.reading.compadre import compadre
     from sympop.reading.loading import examples, load
     from sympop.report import Report
     from sympop.result import Result
@@ -37,6 +38,7 @@ __all__ = [
     "SympopWarning",
     "UndefinedError",
     "check",
+    "compadre",
     "density_dependent",
     "discrete_map",
     "euler_lotka",
@@ -56,6 +58,7 @@ _HOMES = {
     "sympop.models.build": ("euler_lotka", "leslie", "matrix"),
     "sympop.models.build_maps": ("density_dependent", "discrete_map", "host_parasitoid"),
     "sympop.models.equilibrium": ("Equilibrium",),
+    "sympop.reading.compadre": ("compadre",),
     "sympop.reading.loading": ("examples", "load"),
     "sympop.report": ("Report",),
     "sympop.result": ("Result",),

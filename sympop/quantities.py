@@ -65,6 +65,7 @@ QUANTITIES = {
     ),
     **_subject(
         "Growth",
+        Quantity("life_table", "From the life table", is_proof=True),
         Quantity("euler_lotka", "Euler–Lotka equation"),
         Quantity("characteristic_polynomial", "Characteristic polynomial"),
         Quantity("growth_rate", "Growth rate", written=(Written("lambda_1"),), scaling="factor"),

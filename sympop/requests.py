@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, Any
 
 from analytic.errors import InputError, suggest
 from sympop.quantities import QUANTITIES, SHORT_NAMES, Quantity
-from sympop.reading.matrix_text import split_outside_brackets
+from sympop.reading.code.literals import split_outside_brackets
 from sympop.result import Result
 
 if TYPE_CHECKING:

@@ -4,11 +4,11 @@ from __future__ import annotations
 
 import sys
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from contextlib import AbstractContextManager, contextmanager
 
 
 @contextmanager
-def progress_bar(description: str, total: int) -> Iterator[Callable[[int], None]]:
+def progress_bar(description: str, total: int | None) -> Iterator[Callable[[int], None]]:
     if not (sys.stderr and sys.stderr.isatty()):
         yield lambda _: None
         return
@@ -18,3 +18,8 @@ def progress_bar(description: str, total: int) -> Iterator[Callable[[int], None]
     with Progress(console=Console(stderr=True), transient=True, redirect_stdout=False) as bar:
         task = bar.add_task(description, total=total)
         yield lambda count: bar.update(task, completed=count)
+
+
+def waiting(description: str) -> AbstractContextManager[object]:
+    """For work whose length is not known."""
+    return progress_bar(description, None)

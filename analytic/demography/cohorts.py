@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from sympy import Add, Indexed, S, Sum, Symbol
+from sympy import Add, Ge, Indexed, S, Sum, Symbol
 
 from analytic.book import Book
 from analytic.demography.assembly import Resolvent, Vector, assemble, times
@@ -12,6 +12,7 @@ from analytic.matrices.lifetime import split
 from analytic.matrices.system import System
 from analytic.memo import once
 from analytic.notation import dot, indexed, matrix_symbol, scalar_label
+from analytic.program import Requirement
 
 _ENDLESS = "This is undefined, because survival alone keeps some individuals alive for ever."
 _total = scalar_label("total")
@@ -35,7 +36,10 @@ def lifespan_variance(system: System) -> Derivation:
         *split(system)[2],
     ]
     excess = "The variance of lifespan is undefined, because survival out of a stage exceeds 1."
-    requires = [*living.requires(_ENDLESS), *(Requirement(Ge(x, 0, evaluate=False), excess) for x in values)]
+    requires = [
+        *living.requires(_ENDLESS),
+        *(Requirement(Ge(x, 0, evaluate=False), excess) for x in values),
+    ]
     return assemble(book, system.typical, matrix_symbol(stem), values, [rule], notes, requires)
 
 

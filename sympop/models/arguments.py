@@ -11,7 +11,7 @@ from sympy import Expr, Rational, S
 
 from analytic.errors import InputError, LimitError, suggest
 from sympop.formulas.reader import Reader, located
-from sympop.reading.matrix_text import matrix_rows
+from sympop.reading.code.literals import matrix_rows
 
 _YEARS = {
     "year": 1,

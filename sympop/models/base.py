@@ -5,20 +5,22 @@ from __future__ import annotations
 import copy
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from types import MappingProxyType
 from typing import TYPE_CHECKING, Any, Self, cast
 
 from sympy import Expr, Symbol, nan, zoo
 
-from analytic.derivation import Derivation
+from analytic.derivation import Derivation, Step
 from analytic.domain import Domain
 from analytic.errors import InputError, LimitError, brief
 from analytic.memo import once
+from analytic.notation import LAMBDA
 from numeric.points import Point
 from numeric.progress import displays
 from numeric.sweeps import Solver, Sweep, evaluator
 from sympop.formulas.builder import LARGEST_EXPONENT
+from sympop.formulas.reader import read_name
 from sympop.models.arguments import years_in
 from sympop.models.values import check_values, find_parameter, read_values
 from sympop.rendering.document import Block
@@ -41,6 +43,10 @@ class About:
     stages: tuple[str, ...] = ()
     step: str = ""
     notices: tuple[str, ...] = ()
+    # How the model was made from what the user gave.
+    derivation: tuple[Step, ...] = ()
+    # The symbol to print for a parameter, where the user has chosen one.
+    symbols: Mapping[Symbol, Symbol] = field(default_factory=dict)
 
 
 @dataclass(frozen=True)
@@ -131,6 +137,21 @@ class Model(ABC):
         kept = {find_parameter(name, self._symbols) for name in names}
         return self.fix(*(s.name for s in self._symbols if s not in kept))
 
+    def with_symbols(self, symbols: Mapping[str, str] | None = None, /, **named: str) -> Self:
+        """The same model with parameters printed as other symbols, such as P as "\\sigma_A"."""
+        chosen = {
+            find_parameter(p, self._symbols): Symbol(read_name(x))
+            for p, x in {**(symbols or {}), **named}.items()
+        }
+        model, chosen = self._copy(), {**self._about.symbols, **chosen}
+        printed = [LAMBDA] * (LAMBDA not in self._symbols) + [
+            chosen.get(p, p) for p in self._symbols
+        ]
+        if len(set(printed)) < len(printed):
+            raise InputError("Two quantities would be printed as the same symbol.")
+        model._about = replace(self._about, symbols=chosen)
+        return model
+
     def report(self, *quantities: str | Result, steps: bool = False, digits: int = 5) -> Report:
         """A report on these quantities, such as "sensitivity:P", or else on the main ones."""
         from sympop.report import Report
@@ -180,7 +201,7 @@ class Model(ABC):
         return self
 
     def _style(self) -> Style:
-        return Style(self._symbols)
+        return Style(self._symbols, printed=self._about.symbols)
 
     @once
     def _evaluator(self) -> Point | Sweep:

@@ -20,7 +20,7 @@ from sympop.models.matrix import MatrixModel
 from sympop.models.matrix_core import entry_place
 from sympop.models.renewal import RenewalModel
 from sympop.models.values import read_domain
-from sympop.reading.matrix_text import matrix_rows
+from sympop.reading.code.scripts import read_pasted
 
 MOST_STAGES = 2000
 
@@ -77,6 +77,7 @@ class Draft:
 
 def as_list(given: Any, place: str) -> list[Any]:
     items = given.tolist() if hasattr(given, "tolist") and not hasattr(given, "dtype") else given
+    items = items.to_numpy() if hasattr(items, "to_numpy") else items
     if isinstance(items, str | Mapping) or not np.iterable(items):
         raise InputError(f"{place} should be a list.")
     return list(np.asarray(items) if isinstance(items, np.matrix) else items)
@@ -86,7 +87,10 @@ def read_square(given: object, place: str, reader: Reader) -> tuple[int, dict[Ar
     """The size and the non-zero entries of a square matrix."""
     if isinstance(given, str):
         with located(place):
-            given = matrix_rows(given)
+            pasted = read_pasted(given)
+        given = pasted.rows
+        for notice in pasted.notices:
+            reader.scope.notice(notice)
         advice = " Where spaces part the entries, write a product as a*b, or use commas."
     else:
         advice = ""

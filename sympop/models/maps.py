@@ -5,6 +5,7 @@ from __future__ import annotations
 import warnings
 from collections.abc import Callable, Mapping
 from contextlib import suppress
+from dataclasses import replace
 from functools import partial
 from typing import Any, Self
 
@@ -246,7 +247,7 @@ class MapModel(Model):
         return [Equations(rows)]
 
     def _style(self) -> Style:
-        return Style(self._symbols, state=self._map.state)
+        return replace(super()._style(), state=self._map.state)
 
 
 def _itself(result: Result) -> Result:

@@ -2,8 +2,15 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
+from typing import Self
+
 from analytic.demography import cohorts, generations, shares
+from analytic.derivation import Derivation, Step, Working
+from analytic.errors import InputError
 from analytic.matrices import lifetime
+from analytic.notation import Names, indexed
+from analytic.program import Program
 from sympop.models.arguments import read_count
 from sympop.models.matrix_environments import Environments
 from sympop.models.matrix_projections import Projections
@@ -59,6 +66,25 @@ class MatrixModel(Projections, Environments):
     def elasticity_triangle(self) -> Result:
         """The summed elasticities of fecundity, stasis and growth."""
         return self._ask_split("elasticity_triangle", shares.elasticity_triangle)
+
+    def life_table(self) -> Result:
+        """How the matrix follows from the life table that it was read from."""
+        if not self._about.derivation:
+            raise InputError("Only a model that was read from a life table with births has this.")
+        label, matrix, steps = Names(self._symbols).matrix("A"), self.matrix, self._about.derivation
+        working = Working(steps[-1].equation, steps, explicit=lambda: matrix)
+        derivation = Derivation(label, Program(tuple(matrix), shape=matrix.shape), lambda: working)
+        return self._result("life_table", lambda _: derivation)
+
+    def _from_life_table(self, steps: tuple[Step, ...], first: int, numbered: bool) -> Self:
+        model = self._copy()
+        model._about, model._numbered = replace(self._about, derivation=steps), numbered
+        model._addresses = {indexed("f", first + j).name: (0, j) for j in range(self._matrix.size)}
+        model._summary = ("life_table", *self._summary)
+        return model
+
+    def _offers(self, name: str) -> bool:
+        return super()._offers(name) and (name != "life_table" or bool(self._about.derivation))
 
     def _schedule(self, quantity: str, ages: int | None, stage: int | str) -> Result:
         count = (

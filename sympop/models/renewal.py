@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Sequence
+from dataclasses import replace
 from typing import Any, NoReturn, Self
 
 from sympy import Expr, Symbol
@@ -134,7 +135,7 @@ class RenewalModel(WhatIf):
         return [Equations([Row((self._equation.left, self._equation.right))])]
 
     def _style(self) -> Style:
-        return Style(self._symbols, frozenset(exponent_symbols(self._equation.gap)))
+        return replace(super()._style(), counts=frozenset(exponent_symbols(self._equation.gap)))
 
 
 def _no_stages(quantity: str) -> NoReturn:

@@ -113,7 +113,7 @@ class WhatIf(LinearModel):
         return self._result("sustainable_harvest", lambda _: derivation)
 
     def scenarios(self, *changes: str | Mapping[str, object]) -> Result:
-        """λ as it is, and then under each change: "P = 0.95", "m*2; P = 1.01 P" or "fertility*2"."""
+        """λ as it is, and under each change: "P = 0.95", "m*2; P = 1.01 P" or "fertility*2"."""
         self._numbers("A table of scenarios")
         models = [self, *map(self._changed, changes)]
         rows = [

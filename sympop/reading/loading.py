@@ -1,20 +1,44 @@
-"""Finding a model by an example's name or a file's path."""
+"""From whatever a user has to a model: an example's name, a file, pasted text or a data frame."""
 
 from __future__ import annotations
 
 import os
+import re
+from collections.abc import Mapping
 from importlib.resources import files
 from pathlib import Path
+from typing import Any, TypedDict, Unpack
+
+import numpy as np
 
 from analytic.errors import InputError, suggest
 from sympop.formulas.reader import located
+from sympop.models import build
 from sympop.models.base import Model
 from sympop.models.general_leslie import GeneralLeslie
+from sympop.reading.code.r_calls import transposed
+from sympop.reading.code.scripts import LOOKS_LIKE_CODE, read_pasted
 from sympop.reading.files import decode, read_bytes
-from sympop.reading.model_file import parse_model
+from sympop.reading.model_file import is_model_file, parse_model
+from sympop.reading.tables import delimited, life_tables, sheets
+from sympop.reading.tables.grid import Line
+from sympop.reading.tables.matrices import find_matrix
 
 _EXAMPLES = files("sympop") / "published"
 GENERAL_LESLIE = "general-leslie"
+_R_DATA = (".rdata", ".rda")
+
+
+class Reading(TypedDict, total=False):
+    """How to read a source. Each is refused where it has no meaning."""
+
+    sheet: str | int | None
+    range: str | None
+    decimal: str | None
+    transpose: bool
+    census: str | None
+    columns: Mapping[str, str] | None
+    id: str | int | None
 
 
 def examples() -> list[str]:
@@ -32,19 +56,113 @@ def example_text(name: str) -> str:
     return (_EXAMPLES / f"{name}.toml").read_text("utf-8")
 
 
-def load(source: str | os.PathLike[str]) -> Model:
-    """Read a model file, or an example by name. A file of that name comes first.
+def load(source: Any, **reading: Unpack[Reading]) -> Model:
+    """Read a file, an example by name, pasted text or a DataFrame. A file of that name comes first.
 
     >>> load("spotted-owl").parameters
     ('m', 'l_a', 'a', 'P')
+    >>> load("matrix(c(0, 0.5, 8, 0), nrow = 2)").growth_rate().value()
+    2.0
     """
+    for key in reading.keys() - Reading.__annotations__.keys():
+        raise InputError(f"{key} is not an option. {suggest(key, Reading.__annotations__)}")
+    options = {key: x for key, x in reading.items() if x not in (None, False, {})}
+    model = _load(source, options)
+    if options:
+        raise InputError(
+            f"The option {next(iter(options))} has no meaning for this kind of source."
+        )
+    return model
+
+
+def _load(source: Any, options: dict[str, Any]) -> Model:
+    """Each reader takes the options that it uses out of the dictionary."""
+    if sheets.is_frame(source):
+        with located("the data frame"):
+            return _from_table(sheets.frame_lines(source), options)
+    if isinstance(source, bytes):
+        return _from_bytes(source, "", "the input", options)
+    if not isinstance(source, str | os.PathLike):
+        raise InputError(
+            "load takes a name, a path, text or a DataFrame. For an array, use sympop.matrix."
+        )
     name = os.fspath(source)
     if os.path.exists(name) and not (os.path.isdir(name) and name in examples()):
+        if Path(name).suffix.lower() in _R_DATA:
+            return _from_release(name, options)
         with located(name):
-            text, notices = decode(read_bytes(Path(name)))
-            return parse_model(text)._from_file(Path(name).stem, notices)
+            data = read_bytes(Path(name))
+        return _from_bytes(data, name, name, options)
     if name == GENERAL_LESLIE:
         return GeneralLeslie()
     if name in examples():
         return parse_model(example_text(name))
+    if (
+        isinstance(source, str)
+        and re.search(r"[\n;]|[\[({].*,|\\begin|^\s*\[.*\]\s*$", name)
+        and not re.search(r"\.[A-Za-z]{1,5}\Z", name.removesuffix(".T"))
+    ):
+        with located("the text"):
+            return _from_text(re.sub(r"\r\n?", "\n", name), "", options)
     raise InputError(f"{name} is neither a file nor an example. {suggest(name, examples())}")
+
+
+def _from_release(path: str, options: dict[str, Any]) -> Model:
+    from sympop.reading.compadre import compadre
+
+    if "id" not in options:
+        raise InputError(
+            f"{path} holds many matrices. Choose one with --id; sympop compadre lists them."
+        )
+    return compadre(path).model(options.pop("id"))
+
+
+def _from_bytes(data: bytes, name: str, place: str, options: dict[str, Any]) -> Model:
+    with located(place):
+        if data.startswith(sheets.WORKBOOK_MARKS):
+            model, notices = (
+                _from_table(sheets.workbook_lines(data, options.pop("sheet", None)), options),
+                list[str](),
+            )
+        else:
+            text, notices = decode(data)
+            model = _from_text(text, Path(name).suffix.lower(), options)
+    return model._from_file(Path(name).stem, notices)
+
+
+def _from_text(text: str, ending: str, options: dict[str, Any]) -> Model:
+    if ending == ".toml" or is_model_file(text):
+        return parse_model(text)
+    rows_by_semicolons = not re.search(
+        r";[^\n]*\n\s*\S", re.sub(r"(?m);\s*$", "", text)
+    ) and re.search(r"\S[ ,]+\S.*;", text)
+    one_line_each = rows_by_semicolons and (
+        len(text.strip().splitlines()) == 1 or not re.search(r"(?m);.", text.strip())
+    )
+    if ending not in (".csv", ".tsv") and (LOOKS_LIKE_CODE.search(text) or one_line_each):
+        pasted = read_pasted(text)
+        return _matrix(pasted.rows, options, pasted.notices, values=pasted.values)
+    return _from_table(delimited.read_lines(text), options)
+
+
+def _from_table(lines: list[Line], options: dict[str, Any]) -> Model:
+    lines, decimal = sheets.within(lines, options.pop("range", None)), options.pop("decimal", None)
+    if (place := life_tables.header_place(lines, options.get("columns"))) is not None:
+        table = life_tables.LifeTable(lines, place, options.pop("columns", None), decimal)
+        return table.model(options.pop("census", None))
+    found = find_matrix(lines, decimal)
+    return _matrix(found.rows, options, list(found.notices), stages=found.stages, name=found.title)
+
+
+def _matrix(
+    rows: list[list[str]], options: dict[str, Any], notices: list[str], **about: Any
+) -> Model:
+    model = build.matrix(transposed(rows) if options.pop("transpose", False) else rows, **about)
+    if len(model.values) == len(model.parameters):
+        a = np.array(model.matrix.xreplace(model._values), dtype=float)
+        if a[1:].sum(axis=0).max(initial=0) > 1.05 and a[:, 1:].sum(axis=1).max(initial=0) <= 1:
+            notices.append(
+                "The matrix may be transposed: its large entries are in column 1, not row 1. If "
+                "so, use --transpose."
+            )
+    return model._from_file("", notices)

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 import tomllib
 from collections.abc import Callable, Mapping
 from typing import Any
@@ -61,6 +62,15 @@ def _refuse_unknown(given: Mapping[str, object], known: tuple[str, ...], where: 
             if where and key in COMMON_KEYS:
                 advice = "Move it above the first [heading]."
             raise InputError(f"the key {key!r}{where} is not known. {advice}")
+
+
+def is_model_file(text: str) -> bool:
+    """Whether text of unknown kind is meant as a model file: `matrix = [0 1; 2 3]` is MATLAB."""
+    keys = "|".join((*FORMS, "values"))
+    try:
+        return not tomllib.loads(text).keys().isdisjoint(FORMS)
+    except ValueError:
+        return bool(re.search(rf"(?m)^\s*(?:\[(?:{keys})\]|(?:{keys})\s*=\s*[\"'“])", text))
 
 
 def parse_model(text: str) -> Model:

@@ -125,6 +125,7 @@ class FormulaPrinter(Printer, ABC):
         return self.superscript(self(base) if bare else self.brackets(base), power)
 
     def _print_Symbol(self, expr: Symbol) -> str:
+        expr = self.style.printed.get(expr, expr)
         if expr.name == "±":
             return f"({self.marks.get('±', '±')} 1)"
         name = expr.name.removesuffix(STAR).rstrip("'")

@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 import re
-from dataclasses import dataclass
+from collections.abc import Mapping
+from dataclasses import dataclass, field
 from functools import cached_property, partial
 
 from sympy import Add, Basic, Derivative, Expr, Indexed, Mul, Rational, S, Sum, Symbol, exp
@@ -12,17 +13,19 @@ from analytic.algebra.forms import estimate, is_decimal
 from analytic.notation import LAMBDA, STAR, split_name
 
 # Derived names follow the model's own, in this order: l_x m_x, v_i w_j.
+_AGE = Symbol("x")
 _DERIVED = ("l", "m", "b", "v", "y", "u", "w", "U", "F", "C")
 
 
 @dataclass(frozen=True)
 class Style:
     """`parameters` in the order that the model has them, `counts` those that are ages or the
-    like, and `state` the variables of a map."""
+    like, and `state` the variables of a map. `printed` has the symbols that the user chose."""
 
     parameters: tuple[Symbol, ...] = ()
     counts: frozenset[Symbol] = frozenset()
     state: tuple[Symbol, ...] = ()
+    printed: Mapping[Symbol, Symbol] = field(default_factory=dict, compare=False)
 
     @cached_property
     def _stems(self) -> dict[str, int]:
@@ -69,7 +72,7 @@ class Style:
 
         Higher powers of λ come first; then what is added before what is taken away.
         """
-        counting = bool(expr.free_symbols) and expr.free_symbols <= self.counts
+        counting = bool(expr.free_symbols) and expr.free_symbols <= self.counts | ({_AGE} - {*self.parameters, *self.state})
 
         def key(term: Expr) -> tuple[object, ...]:
             negative = is_negative(term)

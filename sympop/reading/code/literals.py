@@ -9,7 +9,7 @@ from sympop.formulas.tokens import plain
 
 Rows = list[list[str]]
 
-_LATEX = re.compile(
+LATEX = re.compile(
     r"\\begin\s*\{([pbB]?matrix|smallmatrix|array)\}(?:(?<=array\})\s*\{[^{}]*\})?(.*?)\\end\s*\{\1\}",
     re.DOTALL,
 )
@@ -29,15 +29,15 @@ def split_outside_brackets(text: str, separators: str) -> list[str]:
 def matrix_rows(text: str) -> Rows:
     """The entries of each row, still as text."""
     text = "".join(map(plain, text)).strip()
-    if match := _LATEX.search(text):
-        body = re.sub(r"(?<!\\)%.*", "", match[2])
+    if match := LATEX.search(text):
+        body = re.sub(r"(?<!\\)%.*|\\hline", "", match[2])
         lines = re.split(r"\\\\(?:\[[^\]]*\])?", body)
         return [[_as_latex(cell) for cell in line.split("&")] for line in lines if line.strip()]
     text = re.sub(r"(?m)(?:#|(?<![0-9])%).*", "", text).strip().removesuffix(";")
     text = re.sub(r"^\w+\s*=\s*", "", text)
     if text[:1] + text[-1:] in ("[]", "{}"):
         text = text[1:-1].strip()
-    nested = [row for row in split_outside_brackets(text, ",;\n") if row]
+    nested = [row for row in split_outside_brackets(text, ",;\n ") if row]
     if nested and all(row[0] + row[-1] in ("[]", "{}") for row in nested):
         return [_cells(row[1:-1].replace("\n", " ")) for row in nested]
     lines = [line for line in split_outside_brackets(text, ";\n") if line]
@@ -48,7 +48,9 @@ def matrix_rows(text: str) -> Rows:
 
 def _as_latex(cell: str) -> str:
     """A trailing LaTeX space keeps the letters single in a cell that has no command."""
-    return cell.strip() + ("\\," if re.search("[A-Za-z]", cell) and "\\" not in cell else "")
+    return (cell.strip() or "0") + (
+        "\\," if re.search("[A-Za-z]", cell) and "\\" not in cell else ""
+    )
 
 
 def _cells(row: str) -> list[str]:

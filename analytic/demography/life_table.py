@@ -1,0 +1,80 @@
+"""From a life table to a Leslie matrix. Ages are in time steps, and start at 0.
+
+P_x is survival from age x to the next, and m_x the daughters of a female of age x. Row 1 of the
+matrix is not m_x: it also holds the survival of the newborn (census before breeding) or of the
+mother (census after it). With a flow of births, a class's mothers breed all through the step.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from sympy import Expr, Indexed, S, Symbol
+
+from analytic.derivation import Step, step
+from analytic.notation import indexed
+
+CENSUSES = ("pre", "post", "flow")
+_REASONS = {
+    "pre": "The census is just before breeding, so a newborn must survive a step to be counted.",
+    "post": "The census is just after breeding, so a mother must survive a step to breed again.",
+    "flow": (
+        "Mothers spend half the step in each of two classes, and a share of the births is alive "
+        "at its end."
+    ),
+}
+
+
+@dataclass(frozen=True)
+class Leslie:
+    """The lists of a Leslie matrix whose first class has the age `first`."""
+
+    first: int
+    fertility: list[Expr]
+    survival: list[Expr]
+    steps: list[Step]
+
+
+def leslie(
+    census: str, p: Sequence[Expr], m: Sequence[Expr], is_open: bool, infants: Expr = S.One
+) -> Leslie:
+    """`p` has one entry fewer than `m`, unless the last class is open.
+
+    For a flow, `p` is the survival of whole classes, and `infants` is L₀/l₀.
+    """
+    last, x = len(m) - 1, Symbol("x")
+    later = [p[k] * m[min(k + 1, last)] if k < len(p) else S.Zero for k in range(last + 1)]
+    f, mx, px, following = Indexed("f", x), Indexed("m", x), Indexed("P", x), Indexed("m", x + 1)
+    if census == "pre":
+        first, rule, row, below = (
+            1,
+            indexed("P", 0) * mx,
+            [p[0] * births for births in m[1:]],
+            p[1:],
+        )
+    elif census == "post":
+        # A closed last class would never breed again, so it is left out.
+        count = len(p)
+        first, rule, row, below = 0, px * following, later[:count], p if is_open else p[: count - 1]
+    else:
+        row = [infants * (now + then) / 2 for now, then in zip(m, later, strict=True)]
+        first, rule, below = 0, indexed("L", 0) * (mx + px * following) / 2, p
+    steps = [step(_REASONS[census], f, rule)]
+    steps += [
+        step("Apply that at each age.", indexed("f", first + k), entry)
+        for k, entry in enumerate(row)
+    ]
+    return Leslie(first, row, list(below), steps)
+
+
+def survival_rule(kind: str) -> Step:
+    """How P_x comes from a column of this kind."""
+    x = Symbol("x")
+    if kind == "q":
+        return step("Survival is 1 less mortality.", Indexed("P", x), 1 - Indexed("q", x))
+    return step(
+        "Survival is the ratio of one entry of the table to the one before.",
+        Indexed("P", x),
+        Indexed(kind, x + 1) / Indexed(kind, x),
+    )

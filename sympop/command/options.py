@@ -1,0 +1,137 @@
+"""The arguments and options that several commands share."""
+
+import inspect
+import sys
+from collections.abc import Callable
+from functools import wraps
+from typing import TYPE_CHECKING, Annotated, Any
+
+import typer
+
+import sympop
+from analytic.errors import InputError
+
+if TYPE_CHECKING:
+    from sympop.models.base import Model
+    from sympop.rendering.output import Document
+
+
+def _option(flag: str, value: str, text: str) -> Any:
+    return typer.Option(flag, metavar=value, help=text)
+
+
+Format = Annotated[
+    str | None, _option("--format", "FORMAT", "text, latex, markdown, json, html or pdf.")
+]
+Output = Annotated[
+    str | None,
+    typer.Option(
+        "--output", "-o", metavar="FILE", help="Write a file; its ending sets the format."
+    ),
+]
+
+
+def items(options: list[str] | None) -> list[str]:
+    """The values of an option that may be repeated, or list several with commas."""
+    from sympop.reading.code.literals import split_outside_brackets
+
+    return [item for option in options or [] for item in split_outside_brackets(option, ",")]
+
+
+def pairs(flag: str, given: list[str]) -> dict[str, str]:
+    for item in given:
+        if "=" not in item:
+            raise InputError(f"{flag} {item}: write NAME=VALUE, with a point in decimals.")
+    return {name.strip(): value for name, _, value in (item.partition("=") for item in given)}
+
+
+def _load(
+    source: Annotated[
+        str,
+        typer.Argument(
+            metavar="MODEL",
+            help="A file, an example's name, a matrix in quotes, or - for standard input.",
+        ),
+    ],
+    settings: Annotated[
+        list[str] | None, _option("--set", "NAME=VALUE", "Give a parameter a value.")
+    ] = None,
+    fixed: Annotated[
+        list[str] | None, _option("--fix", "NAME", "Treat a parameter as its number in formulas.")
+    ] = None,
+    symbols: Annotated[
+        list[str] | None, _option("--symbol", "NAME=SYMBOL", "Print a parameter as another symbol.")
+    ] = None,
+    sheet: Annotated[
+        str | None, _option("--sheet", "NAME", "A workbook's sheet, by name or number.")
+    ] = None,
+    cells: Annotated[
+        str | None, _option("--range", "B2:E5", "The cells of a table to read.")
+    ] = None,
+    decimal: Annotated[
+        str | None, _option("--decimal", "MARK", "point or comma, where a table leaves it open.")
+    ] = None,
+    transpose: Annotated[
+        bool, typer.Option("--transpose", help="Swap a matrix's rows and columns.")
+    ] = False,
+    census: Annotated[
+        str | None, _option("--census", "KIND", "For a life table: pre, post or flow.")
+    ] = None,
+    columns: Annotated[
+        list[str] | None,
+        _option("--column", "HEADER=KIND", "What a life table's column is, such as Sx=nx."),
+    ] = None,
+    record: Annotated[
+        str | None, _option("--id", "ID", "A matrix of a COMPADRE or COMADRE file.")
+    ] = None,
+) -> "Model":
+    model = sympop.load(
+        sys.stdin.buffer.read() if source == "-" else source,
+        sheet=sheet,
+        range=cells,
+        decimal=decimal,
+        transpose=transpose,
+        census=census,
+        columns=pairs("--column", items(columns)),
+        id=record,
+    )
+    fixes = items(fixed)
+    values = pairs("--set", [*items(settings), *(item for item in fixes if "=" in item)])
+    model = model.at(values) if values else model
+    model = model.with_symbols(pairs("--symbol", items(symbols))) if symbols else model
+    return model.fix(*(item.partition("=")[0] for item in fixes)) if fixes else model
+
+
+def takes_model(command: Callable[..., None]) -> Callable[..., None]:
+    """Give a command, in place of its first parameter, MODEL and the options for reading it."""
+    source, *shared = inspect.signature(_load).parameters.values()
+    own = list(inspect.signature(command).parameters.values())[1:]
+
+    @wraps(command)
+    def run(**given: Any) -> None:
+        command(_load(**{p.name: given.pop(p.name) for p in (source, *shared)}), **given)
+
+    hints = {p.name: p.annotation for p in (source, *own, *shared)}
+    run.__signature__ = inspect.Signature([source, *own, *shared])  # type: ignore[attr-defined]
+    run.__annotations__ = hints
+    del run.__wrapped__
+    return run
+
+
+def deliver(document: "Document", format: str, output: str | None) -> None:
+    if output is None:
+        sys.stdout.write(getattr(document, format)())
+    else:
+        document.save(output, format)
+        print(f"Wrote {output}", file=sys.stderr)
+
+
+def deliver_csv(rows: list[list[Any]], output: str | None) -> None:
+    from sympop.rendering.csv_table import csv_text
+    from sympop.rendering.output import write_whole
+
+    if output is None:
+        sys.stdout.write(csv_text(rows))
+    else:
+        write_whole(output, csv_text(rows).encode("utf-8"))
+        print(f"Wrote {output}", file=sys.stderr)

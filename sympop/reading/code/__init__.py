@@ -1,0 +1,1 @@
+"""Matrices pasted from R, MATLAB, Python, Mathematica or LaTeX."""

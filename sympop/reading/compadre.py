@@ -1,0 +1,258 @@
+"""A release of the COMPADRE or COMADRE database, as downloaded in an .RData file.
+
+Reading R's format takes many seconds, so what is needed of a release is kept as JSON in the user's
+cache folder, under a hash of the file.
+"""
+
+from __future__ import annotations
+
+import contextlib
+import hashlib
+import json
+import math
+import os
+import warnings
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from analytic.errors import InputError, SympopError, SympopWarning, suggest
+from numeric.progress import progress
+from sympop.formulas.reader import located
+from sympop.models import build
+from sympop.models.matrix import MatrixModel
+from sympop.reading.files import read_bytes
+from sympop.rendering.csv_table import csv_text
+from sympop.rendering.output import write_whole
+from sympop.requests import read_request
+from sympop.terminal import waiting
+
+CACHE_FORMAT = 1
+_PARTS = {"matU": "survival", "matF": "fertility", "matC": "clonal"}
+
+
+@dataclass(frozen=True)
+class Record:
+    """One matrix of a release. `metadata` has the release's own columns, such as "Country"."""
+
+    id: int
+    species: str
+    metadata: dict[str, Any]
+    _stages: list[str]
+    _matrices: dict[str, list[list[float | None]]]
+
+    @property
+    def citation(self) -> str:
+        fields = (
+            self.metadata.get(key) for key in ("Authors", "YearPublication", "Journal", "DOI_ISBN")
+        )
+        authors, year, *rest = (str(x or "") for x in fields)
+        return ", ".join(filter(None, [f"{authors} ({year})" if year else authors, *rest]))
+
+    def model(self) -> MatrixModel:
+        """With its split, if the release gives one that adds up to the matrix."""
+        arrays = {name: np.array(rows, dtype=float) for name, rows in self._matrices.items()}
+        whole = arrays.get("matA", np.full((1, 1), np.nan))
+        if np.isnan(whole).any():
+            raise InputError(f"matrix {self.id} has a missing entry.")
+        interval = str(self.metadata.get("ProjectionInterval") or "")
+        options: Any = {
+            "name": self.species,
+            "source": (
+                f"{self.citation}; matrix {self.id} of "
+                f"{self.metadata.get('_Database') or 'the release'}"
+            ),
+            "stages": self._stages if len(self._stages) == len(whole) else (),
+            "step": f"{interval} year{'s' * (interval != '1')}"
+            if interval.replace(".", "", 1).isdigit()
+            else "",
+        }
+        parts: dict[str, Any] = {
+            word: arrays[name]
+            for name, word in _PARTS.items()
+            if name in arrays and arrays[name].shape == whole.shape
+        }
+        is_split = {"survival", "fertility"} <= parts.keys() and self.metadata.get(
+            "MatrixSplit"
+        ) != "Indivisible"
+        if (
+            is_split
+            and np.allclose(sum(parts.values()), whole, rtol=1e-12, atol=0)
+            and min(x.min() for x in parts.values()) >= 0
+        ):
+            return build.matrix(
+                **{word: x for word, x in parts.items() if x.any() or word != "clonal"}, **options
+            )
+        return build.matrix(whole, **options)._from_file(
+            "", ["The release has no split that adds up to this matrix."]
+        )
+
+    def __repr__(self) -> str:
+        return f"<Record {self.id}: {self.species}>"
+
+
+class Release:
+    """Made by `sympop.compadre`. Iterating gives its records."""
+
+    def __init__(self, records: list[Record]) -> None:
+        self._records = records
+
+    def __iter__(self) -> Iterator[Record]:
+        return iter(self._records)
+
+    def __len__(self) -> int:
+        return len(self._records)
+
+    def find(self, species: str | None = None, ids: Iterable[int | str] = ()) -> Release:
+        """The records with these words in their Latin or common name, and with one of these ids."""
+        wanted, words = {str(x) for x in ids}, (species or "").lower().replace("_", " ")
+        if missing := wanted - {str(record.id) for record in self}:
+            raise InputError(f"The release has no matrix {min(missing)}.")
+
+        def matches(record: Record) -> bool:
+            names = (
+                record.species,
+                *(record.metadata.get(key) for key in ("CommonName", "SpeciesAuthor")),
+            )
+            named = any(words in str(name or "").lower().replace("_", " ") for name in names)
+            return named and (not wanted or str(record.id) in wanted)
+
+        if not (found := list(filter(matches, self))):
+            near = suggest(species or "", {record.species for record in self})
+            raise InputError(
+                f"No matrix is of {species!r}. {near * near.startswith('Did')}".strip()
+            )
+        return Release(found)
+
+    def model(self, id: int | str) -> MatrixModel:
+        return next(iter(self.find(ids=[id]))).model()
+
+    def table(self, *quantities: str) -> list[list[Any]]:
+        """A header, and a row for each record. One that fails has its reason in the row."""
+        for text in quantities:
+            read_request(build.matrix([[1]]), text)
+        header = [
+            "id",
+            "species",
+            "population",
+            "treatment",
+            "stages",
+            "source",
+            *quantities,
+            *["problem"] * bool(quantities),
+        ]
+        with warnings.catch_warnings():
+            warnings.simplefilter("ignore", SympopWarning)
+            return [
+                header,
+                *(_row(record, quantities) for record in progress(self._records, "Matrices")),
+            ]
+
+    def save(self, path: str | os.PathLike[str], *quantities: str) -> None:
+        """Write that table as CSV."""
+        write_whole(path, csv_text(self.table(*quantities)).encode("utf-8"))
+
+    def __repr__(self) -> str:
+        return f"<Release of {len(self)} matrices>"
+
+
+def _row(record: Record, quantities: tuple[str, ...]) -> list[Any]:
+    about = [record.metadata.get(key) for key in ("MatrixPopulation", "MatrixTreatment")]
+    row, problems, model = (
+        [record.id, record.species, *about, len(record._stages), record.citation],
+        [],
+        None,
+    )
+    for text in quantities:
+        try:
+            model = model or record.model()
+            request = read_request(model, text)
+            values = [
+                result.value() for result in request.call(getattr(model, request.quantity.name))
+            ]
+            row.append(values[0] if len(values) == 1 else np.array(values))
+        except SympopError as error:
+            row.append(None)
+            problems.append(str(error))
+    return row + [" ".join(dict.fromkeys(problems))] * bool(quantities)
+
+
+def compadre(path: str | os.PathLike[str]) -> Release:
+    """Open a release. It needs the extra `compadre`, unless the file was opened before."""
+    with located(os.fspath(path)):
+        data = read_bytes(Path(path))
+        folder = (
+            Path(
+                os.environ.get("XDG_CACHE_HOME")
+                or os.environ.get("LOCALAPPDATA")
+                or Path.home() / ".cache"
+            )
+            / "sympop"
+        )
+        cache = folder / f"release-{CACHE_FORMAT}-{hashlib.sha256(data).hexdigest()[:32]}.json"
+        with contextlib.suppress(OSError, ValueError, TypeError):
+            return Release([Record(*fields) for fields in json.loads(cache.read_bytes())])
+        with waiting("Reading the release; next time is quick"):
+            records = _parsed(data)
+    with contextlib.suppress(OSError, SympopError):
+        folder.mkdir(parents=True, exist_ok=True)
+        write_whole(cache, json.dumps(records).encode())
+    return Release([Record(*fields) for fields in records])
+
+
+def _parsed(data: bytes) -> list[list[Any]]:
+    try:
+        from rdata.parser import parse_data
+    except ImportError:
+        raise InputError(
+            'reading .RData needs one more package: pip install ".[compadre]" in the clone.'
+        ) from None
+    try:
+        with warnings.catch_warnings():
+            warnings.simplefilter("ignore")
+            release = _plain(parse_data(data).object.value[0])
+        columns, classes, matrices = (release[key] for key in ("metadata", "matrixClass", "mat"))
+        records = []
+        for k, (stages, arrays) in enumerate(zip(classes, matrices, strict=True)):
+            about = {name: column[k] for name, column in columns.items()}
+            species = about.get("SpeciesAccepted") or about.get("SpeciesAuthor") or ""
+            labels = [str(label or "") for label in stages["MatrixClassAuthor"]]
+            kept = {name: rows for name, rows in arrays.items() if name.startswith("mat")}
+            records.append([int(about.get("MatrixID") or k + 1), species, about, labels, kept])
+    except Exception:  # The parser has no exception of its own for a file that it cannot read.
+        raise InputError(
+            "this is not a COMPADRE or COMADRE release, with metadata, matrixClass and mat."
+        ) from None
+    return records
+
+
+def _plain(node: Any) -> Any:
+    """An R object as lists and dictionaries. rdata's own conversion, to frames, is much slower."""
+    kind, attributes, pair = node.info.type.name, {}, node.attributes
+    while pair is not None and pair.info.type.name == "LIST":
+        symbol = pair.tag.referenced_object or pair.tag
+        attributes[_plain(symbol.value)], pair = pair.value
+    if kind == "CHAR":
+        return (
+            None
+            if node.value is None
+            else node.value.decode("latin-1" if node.info.gp & 4 else "utf-8", "replace")
+        )
+    if kind in ("VEC", "STR"):
+        items = list(map(_plain, node.value))
+        return (
+            dict(zip(_plain(attributes["names"]), items, strict=True))
+            if kind == "VEC" and "names" in attributes
+            else items
+        )
+    if kind not in ("REAL", "INT", "LGL"):
+        return None
+    items = [None if x is None or not math.isfinite(x) else x for x in node.value.tolist()]
+    if "levels" in attributes:
+        levels = _plain(attributes["levels"])
+        return [x and levels[x - 1] for x in items]
+    rows = _plain(attributes["dim"])[0] if "dim" in attributes else 0
+    return [items[i::rows] for i in range(rows)] or items

@@ -1,0 +1,1 @@
+"""Models in tables: delimited text, workbooks and data frames."""

@@ -1,0 +1,108 @@
+"""A table as rows of text, and the spelling of the numbers in it."""
+
+from __future__ import annotations
+
+import re
+import unicodedata
+from dataclasses import dataclass
+
+from analytic.errors import InputError
+from sympop.formulas.tokens import plain
+
+_NUMBER = re.compile(r"[-+]?(?:\d[\d.,' ]*|[.,]\d+)(?:[eE][-+]?\d+)?(?:\s*/\s*\d+)?\s*%?")
+_DASHES = frozenset({"", "-", "--", "---", "—", "―", "ー", "‒", "─"})
+_MONTHS = "jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec"
+_DATE = re.compile(
+    rf"(?i)\d+[-/. ](?:{_MONTHS})\w*(?:[-/. ]\d+)?|(?:{_MONTHS})[-/ ]\d+|"
+    rf"\d+([-/.])\d+\1\d{{2,4}}(?:[ T].*)?|\d+月\d+日"
+)
+_MISSING = re.compile(
+    r"(?i)n\.?a\.?|n/a|nan|null|none|missing|unknown|n\.?d\.?|<na>|#.*|\?|\.|true|false"
+)
+
+
+@dataclass(frozen=True)
+class Line:
+    """One row of cells, and its number in the file."""
+
+    number: int
+    cells: tuple[str, ...]
+
+    @property
+    def filled(self) -> list[str]:
+        return [cell for cell in self.cells if cell]
+
+
+def clean(cell: str) -> str:
+    """Plain characters, with no padding and no marks of emphasis or mathematics."""
+    text = "".join(
+        " " if c.isspace() else plain(c) for c in cell if unicodedata.category(c) != "Cf"
+    ).strip()
+    match = re.fullmatch(r"(\*\*|\$|`|\"|')(.+)\1|=\"(.*)\"|'(\d.*)", text)
+    return (match[2] or match[3] or match[4] or "").strip() if match else text
+
+
+def is_number(cell: str) -> bool:
+    return bool(_NUMBER.fullmatch(cell))
+
+
+def is_blank(cell: str) -> bool:
+    return cell in _DASHES
+
+
+def is_missing(cell: str) -> bool:
+    return bool(_MISSING.fullmatch(cell))
+
+
+class Spelling:
+    """Whether the table's decimals have a point or a comma, as `decimal` says or its cells show."""
+
+    def __init__(self, cells: list[str], decimal: str | None) -> None:
+        if decimal not in (None, "point", "comma"):
+            raise InputError(f"decimal is {decimal!r}: it should be point or comma.")
+        numbers = [cell for cell in cells if is_number(cell)]
+        sure = {
+            name
+            for name, mark, other in (("point", r"\.", ","), ("comma", ",", r"\."))
+            for cell in numbers
+            if re.search(
+                rf"(?:^[-+]?0?|\d{{4}}|{other}\d{{3}}){mark}\d|{mark}(?:\d{{1,2}}|\d{{4,}})(?![\d.,])",
+                cell,
+            )
+        }
+        self._is_mixed = len(sure) > 1 and not decimal
+        self._decimal = decimal or (sure.pop() if len(sure) == 1 else None)
+
+    def formula(self, cell: str, place: str) -> str:
+        """The cell as the formula grammar reads it."""
+        if is_blank(cell):
+            return "0"
+        if is_missing(cell):
+            raise InputError(
+                f"{place}: {cell} marks a missing value. Write a number, or 0 for none."
+            )
+        if _DATE.fullmatch(cell) and not re.fullmatch(r"\d{1,3}(\.\d{3})+", cell):
+            raise InputError(
+                f"{place}: {cell} is a date; a spreadsheet may have made it from a fraction. "
+                "Type the number again."
+            )
+        if not is_number(cell):
+            commas = self._decimal == "comma" or "." not in cell
+            return re.sub(r"(?<=\d),(?=\d)", ".", cell) if commas and "_{" not in cell else cell
+        if "," in cell and self._is_mixed:
+            raise InputError(
+                f"{place}: {cell} has a comma, but other numbers have a decimal point."
+            )
+        if "," in cell and self._decimal is None:
+            raise InputError(
+                f"{place}: {cell} could have a decimal comma or a thousands mark. Say which with "
+                "--decimal comma or --decimal point."
+            )
+        mark, group = (",", ".") if self._decimal == "comma" else (".", ",")
+        whole = re.match(rf"[-+]?[1-9]\d{{0,2}}(?:[{group}' ]\d{{3}})+(?!\d)", cell)
+        text = re.sub(rf"[{group}' ]", "", whole[0]) + cell[whole.end() :] if whole else cell
+        if group in text:
+            raise InputError(
+                f"{place}: {cell} does not have a decimal {self._decimal}, as the others do."
+            )
+        return re.sub(r"\s+%", "%", text.replace(mark, "."))

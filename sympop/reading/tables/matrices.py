@@ -1,0 +1,170 @@
+"""Finding a square matrix in a table, among its title, labels and empty rows."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from itertools import pairwise
+
+from analytic.errors import InputError
+from sympop.formulas.names import FUNCTIONS, GREEK
+from sympop.reading.tables.grid import Line, Spelling, is_blank, is_missing, is_number
+
+
+@dataclass(frozen=True)
+class Found:
+    rows: list[list[str]]
+    stages: tuple[str, ...] = ()
+    title: str = ""
+    notices: tuple[str, ...] = ()
+
+
+def _is_words(cell: str) -> bool:
+    """Text that is surely not a formula's symbol."""
+    words = set(re.findall(r"(?<![\\_{])\b[A-Za-z]{3,}", cell)) - GREEK.keys() - FUNCTIONS
+    return (
+        not is_missing(cell)
+        and not is_blank(cell)
+        and bool(words or re.search(r"[^\x00-\u036f\u0370-\u03ff\u2070-\u22ff]", cell))
+    )
+
+
+def _is_text(cell: str) -> bool:
+    return not (is_number(cell) or is_blank(cell) or is_missing(cell))
+
+
+def _counts(cells: Sequence[str]) -> bool:
+    """Whether these are whole numbers that rise evenly, as ages do."""
+    steps = (
+        {int(b) - int(a) for a, b in pairwise(cells)}
+        if all(c.isascii() and c.isdigit() for c in cells)
+        else set()
+    )
+    if len(steps) != 1 or min(steps) < 1:
+        return False
+    # A short run could well be a row of the matrix.
+    start, size = int(cells[0]), min(steps)
+    return (start, size) == (1, 1) or (start in (0, size) and len(cells) > (2 if size == 1 else 3))
+
+
+def _are_labels(cells: Sequence[str]) -> bool:
+    distinct = len(set(cells)) == len(cells) and all(cells)
+    mixed = all(_is_text(c) or c.isdigit() for c in cells) and any(map(_is_text, cells))
+    return distinct and (mixed or _counts(cells))
+
+
+def _without_notes(lines: list[Line]) -> tuple[list[Line], str]:
+    """Lines of prose above and below the table. The first of them is its title."""
+
+    def is_note(line: Line) -> bool:
+        filled = line.filled
+        beside = max((len(other.cells) for other in lines), default=0) > 1
+        sentence = len(filled) == 1 and (
+            _is_words(filled[0]) or (len(line.cells) == 1 and _is_text(filled[0]))
+        )
+        return beside and (
+            sentence
+            or (
+                len(line.cells) != len(lines[len(lines) // 2].cells)
+                and sum(map(_is_words, filled)) > 1
+                and len(line.cells) != len(lines[len(lines) // 2].cells) - 1
+            )
+        )
+
+    used = [k for k, line in enumerate(lines) if line.filled]
+    notes = [k for k in used if is_note(lines[k])]
+    body = [k for k in used if k not in notes]
+    if not body:
+        return lines, ""
+    header = set(lines[body[0]].cells)
+    # A stage whose row is all blank has only its label.
+    body += [k for k in notes if k > body[0] and lines[k].filled[0] in header]
+    above = [k for k in notes if k < min(body)]
+    below = [k for k in notes if k > max(body)]
+    kept = lines[max(above, default=-1) + 1 : min(below, default=len(lines))]
+    return kept, " ".join(lines[above[0]].filled) if above else ""
+
+
+def _trimmed(lines: list[Line]) -> list[Line]:
+    """Without empty rows, and without the columns that are empty at either side."""
+    lines = [line for line in lines if line.filled]
+    places = [k for line in lines for k, cell in enumerate(line.cells) if cell]
+    return [replace(line, cells=line.cells[min(places) : max(places) + 1]) for line in lines]
+
+
+def _labelled(lines: list[Line]) -> tuple[list[Line], list[str], list[str]] | None:
+    """The body, the labels of the rows and those of the columns, if that leaves it square."""
+    top, rest = lines[0].cells, lines[1:]
+    width = max(len(line.cells) for line in rest) if rest else len(top)
+    if len(top) == width - 1 == len(rest) and _are_labels(top):
+        top = ("", *top)
+    side = [line.cells[0] for line in rest]
+    inner = [replace(line, cells=line.cells[1:]) for line in rest]
+    if len(top) == width == len(lines) > 2 or (len(lines) == width == 2 and _is_words(top[-1])):
+        matching = (
+            list(top[1:]) == side
+            and not is_number(top[0])
+            and len(set(side)) == len(side)
+            and all(side)
+        )
+        plain = not any(_is_text(cell) for line in inner for cell in line.cells)
+        named = (
+            (any(map(_is_words, (*top, *side))) and plain)
+            or (plain and not top[0])
+            or (_counts(side) and not top[0])
+        )
+        if matching or (named and _are_labels(top[1:]) and _are_labels(side)):
+            return inner, side, list(top[1:])
+    if len(top) == width == len(rest) and _are_labels(top):
+        return rest, [], list(top)
+    whole = [top[0], *side]
+    if width == len(lines) + 1 and _are_labels(whole):
+        return [replace(line, cells=line.cells[1:]) for line in lines], whole, []
+    return (lines, [], []) if max(width, len(top)) == len(lines) else None
+
+
+def find_matrix(lines: list[Line], decimal: str | None) -> Found:
+    lines, title = _without_notes(lines)
+    if not any(line.filled for line in lines):
+        raise InputError("it is empty.")
+    trimmed = _trimmed(lines)
+    # Blanks are zeros, so a row or column of them counts if the matrix is square only with it.
+    options = (trimmed, [line for line in lines if line.filled], lines)
+    found = next(filter(None, map(_labelled, options)), None)
+    if found is None:
+        widths = [len(line.cells) for line in trimmed]
+        raise InputError(
+            f"the table is not square: lines {trimmed[0].number} to {trimmed[-1].number} have "
+            f"{len(widths)} rows of up to {max(widths)} cells, "
+            "and no labels account for that. Remove any totals or notes, or choose the matrix "
+            "with --range."
+        )
+    body, side, top = found
+    for line in body:
+        if len(line.cells) != len(body):
+            raise InputError(
+                f"line {line.number} has {len(line.cells)} entries, but the matrix has "
+                f"{len(body)} rows."
+            )
+    if side != top and sorted(side) == sorted(top):
+        raise InputError("the rows and the columns list the stages in different orders.")
+    spelling = Spelling([cell for line in body for cell in line.cells], decimal)
+    rows = [
+        [
+            spelling.formula(cell, f"line {line.number}, entry {j + 1}")
+            for j, cell in enumerate(line.cells)
+        ]
+        for line in body
+    ]
+    labels = max(side, top, key=lambda cells: (any(map(_is_words, cells)), len(cells)))
+    numeric = [
+        f"The first {word} was read as labels."
+        for word, cells in (("row", top), ("column", side))
+        if cells and not any(map(_is_words, cells))
+    ]
+    if any(map(_is_words, (x for row in rows for x in row))) and not all(
+        _is_text(x) or x == "0" for row in rows for x in row
+    ):
+        numeric.append("Words among the entries were read as parameters.")
+    return Found(rows, tuple(labels), title, tuple(numeric))
