@@ -12,10 +12,9 @@ def once(function: Function) -> Function:
 
     @wraps(function)
     def remembered(owner: Any, *arguments: Any) -> Any:
-        memo = vars(owner).setdefault("_memo", {})
-        key = (function, *arguments)
-        if key not in memo:
-            memo[key] = function(owner, *arguments)
-        return memo[key]
+        memo, key = vars(owner).setdefault("_memo", {}), (function, arguments)
+        if (found := memo.get(key, memo)) is memo:
+            found = memo[key] = function(owner, *arguments)
+        return found
 
     return cast(Function, remembered)

@@ -9,6 +9,7 @@ from functools import cache
 from sympy import Basic, Expr, Function, Symbol
 
 LAMBDA = Symbol("lambda")
+RATE, AGE, SIZE = Symbol("r"), Symbol("x"), Symbol("s")
 STAR = "_star"
 
 

@@ -44,7 +44,7 @@ def enclose(centre: arb, side: Callable[[arb], int]) -> arb | None:
 
     `side` is 1 where a number is surely above the root, -1 surely below, and 0 if unsure.
     """
-    for lost in (24, ctx.prec // 2):
+    for lost in (24, 62, ctx.prec // 2):
         radius = (centre * arb(2) ** (lost - ctx.prec)).mid()
         if side((centre + radius).mid()) > 0 > side((centre - radius).mid()):
             return arb(centre, 2 * radius)

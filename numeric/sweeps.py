@@ -9,7 +9,7 @@ from __future__ import annotations
 
 import warnings
 from collections import Counter
-from collections.abc import Callable, Hashable, Iterator, Mapping
+from collections.abc import Callable, Hashable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any, Protocol
 
@@ -24,13 +24,14 @@ from numeric.arithmetic.logic import ARRAY_LOGIC
 from numeric.arithmetic.spectra import ARRAY_SPECTRA
 from numeric.arithmetic.tape import Arithmetic, tapes
 from numeric.points import MissingValuesError, Point
+from numeric.progress import progress
 
 Array = NDArray[np.float64]
 Columns = Mapping[Symbol, Array]
 Values = Mapping[Symbol, Expr | Array]
+ProgramFor = Callable[[Hashable], Program]
 
 BLOCK = 8192
-MOST_FLOATS_HELD = 2**23
 # A quantity this close to 0 has lost too many of its digits to cancellation.
 MARGIN = 1e-5
 
@@ -78,12 +79,22 @@ class Sweep:
         return self._solver.point({**self._values, **taken})
 
     def _slice(self, start: int, stop: int) -> dict[Symbol, Array]:
-        return {s: np.broadcast_to(x, self.shape).flat[start:stop] for s, x in self._arrays.items()}
+        """Only the part that is asked for is ever copied."""
+        found = {}
+        for symbol, x in self._arrays.items():
+            if x.shape == self.shape and x.flags.c_contiguous:
+                found[symbol] = x.reshape(-1)[start:stop]
+            else:
+                row = self.count // self.shape[0]
+                rows = np.broadcast_to(x, self.shape)[start // row : -(-stop // row)]
+                flat = rows.reshape(-1) if row <= BLOCK else rows.flat
+                found[symbol] = flat[start % row : start % row + stop - start]
+        return found
 
     def blocks(self) -> Iterator[tuple[int, int, Columns]]:
         """Each block's first place, its length, and its values."""
         fixed = {s: np.array(float(x)) for s, x in self._values.items() if s not in self._arrays}
-        for start in range(0, self.count, BLOCK):
+        for start in progress(range(0, self.count, BLOCK), "Evaluating"):
             stop = min(start + BLOCK, self.count)
             yield start, stop - start, {**fixed, **self._slice(start, stop)}
 
@@ -96,26 +107,33 @@ class Sweep:
                     counts[group.regime] += len(group.places)
         return [regime for regime, _ in counts.most_common()] or [self.point(0).regime]
 
-    def evaluate(
-        self, program_for: Callable[[Hashable], Program], digits: int | None = None
-    ) -> NDArray[Any]:
+    def evaluate(self, program_for: ProgramFor, digits: int | None = None) -> NDArray[Any]:
         """An array with the sweep's axes first. Undefined points are NaN, with one warning."""
-        answer = _Answer(self.count, object if digits else float)
+        return self.evaluate_all([program_for], digits)[0]
+
+    def evaluate_all(
+        self, wanted: Sequence[ProgramFor], digits: int | None = None
+    ) -> list[NDArray[Any]]:
+        """Several quantities in one pass, so that each point's unknowns are found once."""
+        answers = [_Answer(program_for, self.count, digits) for program_for in wanted]
         for start, count, columns in self.blocks():
-            pending = np.ones(count, dtype=bool)
+            pending = np.ones((len(answers), count), dtype=bool)
             with np.errstate(all="ignore"):
                 for group in () if digits else self._solver.groups(columns, count):
-                    inputs = {**select(columns, group.places), **group.unknowns}
-                    done = _run_group(program_for, group, inputs, start + group.places, answer)
-                    pending[group.places[done]] = False
-            for place in start + np.flatnonzero(pending):
-                try:
-                    point = self.point(int(place))
-                    program = program_for(point.regime)
-                    answer.rows(program)[place] = np.ravel(point.evaluate(program, digits))
-                except UndefinedError as error:
-                    answer.fail(1, str(error))
-        return answer.finish(self.shape)
+                    whole = len(group.places) == count
+                    inputs = {
+                        **(columns if whole else select(columns, group.places)),
+                        **group.unknowns,
+                    }
+                    for answer, left in zip(answers, pending, strict=True):
+                        left[slice(None) if whole else group.places] = ~answer.add_group(
+                            group, inputs, start
+                        )
+            for place in progress(np.flatnonzero(pending.any(axis=0)), "Evaluating"):
+                point = self.point(start + int(place))
+                for k in np.flatnonzero(pending[:, place]):
+                    answers[k].add_point(point, start + int(place))
+        return [answer.finish(self.shape) for answer in answers]
 
 
 def evaluator(solver: Solver, values: Values) -> Point | Sweep:
@@ -124,63 +142,71 @@ def evaluator(solver: Solver, values: Values) -> Point | Sweep:
     return solver.point(values)
 
 
-def _run_group(
-    program_for: Callable[[Hashable], Program],
-    group: Group,
-    inputs: Columns,
-    places: NDArray[np.intp],
-    answer: _Answer,
-) -> NDArray[np.bool_]:
-    """Evaluate one group in floats. Returns which of its points are settled."""
-    try:
-        program = program_for(group.regime)
-    except UndefinedError as error:
-        answer.fail(len(places), str(error))
-        return np.ones(len(places), dtype=bool)
-    conditions, outputs = tapes(program)
-    rows, settled = answer.rows(program), np.zeros(len(places), dtype=bool)
-    stride = max(16, MOST_FLOATS_HELD // max(len(outputs), len(program.outputs)))
-    for first in range(0, len(places), stride):
-        part = slice(first, first + stride)
-        find, count = lookup(select(inputs, part)), len(places[part])
-        good, failed = np.ones(count, dtype=bool), np.zeros(count, dtype=bool)
+class _Answer:
+    """One quantity being filled in, with a row for each output, and where it is undefined."""
+
+    def __init__(self, program_for: ProgramFor, count: int, digits: int | None) -> None:
+        self._program_for, self._count, self._digits = program_for, count, digits
+        self._table: NDArray[Any] | None = None
+        self._shape: tuple[int, ...] = ()
+        self._failed: list[Any] = []
+        self._reason = ""
+
+    def _rows(self, program: Program) -> NDArray[Any]:
+        if self._table is None:
+            self._table = np.empty(
+                (len(program.outputs), self._count), object if self._digits else float
+            )
+            self._shape = program.shape
+        return self._table
+
+    def _fail(self, places: Any, reason: str) -> None:
+        if len(places):
+            self._failed.append(places)
+            self._reason = self._reason or reason
+
+    def add_point(self, point: Point, place: int) -> None:
+        try:
+            program = self._program_for(point.regime)
+            self._rows(program)[:, place] = np.ravel(point.evaluate(program, self._digits))
+        except UndefinedError as error:
+            self._fail([place], str(error))
+
+    def add_group(self, group: Group, inputs: Columns, start: int) -> NDArray[np.bool_]:
+        """Evaluate in floats. Returns which of the group's points are settled."""
+        places = start + group.places
+        good, failed = np.ones(len(places), dtype=bool), np.zeros(len(places), dtype=bool)
+        try:
+            program = self._program_for(group.regime)
+        except UndefinedError as error:
+            self._fail(places, str(error))
+            return good
+        if not len(places):
+            return good
+        (conditions, outputs), find, table = tapes(program), lookup(inputs), self._rows(program)
         for requirement, x in zip(program.requires, conditions.run(ARITHMETIC, find), strict=True):
             fails = good & (x < -MARGIN)
-            answer.fail(int(fails.sum()), requirement.failure)
+            self._fail(places[fails], requirement.failure)
             good, failed = good & (x > MARGIN), failed | fails
-        results = np.empty((len(program.outputs), count))
-        for row, x in zip(results, outputs.run(ARITHMETIC, find), strict=True):
-            row[:] = x
-        good &= np.isfinite(results).all(axis=0)
-        results[:, ~good] = np.nan
-        rows[places[part]] = results.T
-        settled[part] = good | failed
-    return settled
-
-
-class _Answer:
-    """The result being filled in, and a count of the points where there is none."""
-
-    def __init__(self, count: int, kind: type) -> None:
-        self._count, self._kind = count, kind
-        self._rows: NDArray[Any] | None = None
-        self._shape: tuple[int, ...] = ()
-        self._failures, self._reason = 0, ""
-
-    def rows(self, program: Program) -> NDArray[Any]:
-        if self._rows is None:
-            self._rows = np.full((self._count, len(program.outputs)), np.nan, dtype=self._kind)
-            self._shape = program.shape
-        return self._rows
-
-    def fail(self, count: int, reason: str) -> None:
-        self._failures += count
-        self._reason = self._reason or (reason if count else "")
+        together = places[-1] - places[0] == len(places) - 1
+        where = slice(places[0], places[-1] + 1) if together else places
+        for row, x in outputs.stream(ARITHMETIC, find):
+            table[row, where] = x
+            # A product with itself is finite only if every element is, and is the quickest test.
+            if not np.isfinite(np.vdot(x, x)):
+                good &= np.isfinite(x)
+        return good | failed
 
     def finish(self, shape: tuple[int, ...]) -> NDArray[Any]:
-        if self._rows is None:
+        if self._table is None:
             raise UndefinedError(f"At every point: {self._reason}")
-        if self._failures:
-            message = f"{self._failures} of {self._count} points are undefined, and are NaN."
-            warnings.warn(f"{message} At the first: {self._reason}", SympopWarning, stacklevel=4)
-        return self._rows.reshape(shape + self._shape)
+        if self._failed:
+            self._table[:, np.concatenate(self._failed)] = np.nan
+            message = (
+                f"{sum(map(len, self._failed))} of {self._count} points are undefined, and are NaN."
+            )
+            warnings.warn(f"{message} At the first: {self._reason}", SympopWarning, stacklevel=5)
+        inner = range(len(self._shape))
+        return np.moveaxis(
+            self._table.reshape(self._shape + shape), inner, [k - len(inner) for k in inner]
+        )

@@ -18,11 +18,13 @@ if TYPE_CHECKING:
     from sympop.models.base import Model
     from sympop.models.build import euler_lotka, leslie, matrix
     from sympop.models.build_maps import density_dependent, discrete_map, host_parasitoid
+    from sympop.models.continuous import allocation, continuous
     from sympop.models.equilibrium import Equilibrium
+    from sympop.models.individuals import individuals
     from sympop.reading.compadre import compadre
     from sympop.reading.loading import examples, load
     from sympop.report import Report
-    from sympop.result import Result
+    from sympop.result import Result, values
 
 __all__ = [
     "CheckReport",
@@ -37,16 +39,20 @@ __all__ = [
     "SympopError",
     "SympopWarning",
     "UndefinedError",
+    "allocation",
     "check",
     "compadre",
+    "continuous",
     "density_dependent",
     "discrete_map",
     "euler_lotka",
     "examples",
     "host_parasitoid",
+    "individuals",
     "leslie",
     "load",
     "matrix",
+    "values",
 ]
 
 # SymPy takes a while to import, so each name is fetched when it is first used.
@@ -57,11 +63,13 @@ _HOMES = {
     "sympop.models.base": ("Model",),
     "sympop.models.build": ("euler_lotka", "leslie", "matrix"),
     "sympop.models.build_maps": ("density_dependent", "discrete_map", "host_parasitoid"),
+    "sympop.models.continuous": ("allocation", "continuous"),
+    "sympop.models.individuals": ("individuals",),
     "sympop.models.equilibrium": ("Equilibrium",),
     "sympop.reading.compadre": ("compadre",),
     "sympop.reading.loading": ("examples", "load"),
     "sympop.report": ("Report",),
-    "sympop.result": ("Result",),
+    "sympop.result": ("Result", "values"),
 }
 
 

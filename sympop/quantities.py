@@ -64,6 +64,12 @@ QUANTITIES = {
         Quantity("equilibria", "Equilibria"),
     ),
     **_subject(
+        "Optimal life history",
+        Quantity("switching_condition", "When to switch", is_proof=True),
+        Quantity("optimal_size", "Best size at maturity", written=(Written("s_star"),)),
+        Quantity("optimal_age", "Best age at maturity", written=(_loose("alpha"),)),
+    ),
+    **_subject(
         "Growth",
         Quantity("life_table", "From the life table", is_proof=True),
         Quantity("euler_lotka", "Euler–Lotka equation"),
@@ -198,4 +204,6 @@ def by_subject() -> dict[str, list[str]]:
     for quantity in QUANTITIES.values():
         typed = quantity.name.replace("_", "-") + quantity.usage
         subjects.setdefault(quantity.subject, []).append(typed)
-    return dict(sorted(subjects.items(), key=lambda item: item[0] == "Maps"))
+    return dict(
+        sorted(subjects.items(), key=lambda item: item[0] in ("Maps", "Optimal life history"))
+    )

@@ -137,17 +137,19 @@ class Result:
         numbers = self._numbers(digits)
         return interpret(self._kind, numbers)
 
-    def _numbers(self, digits: int | None = None) -> Any:
-        def program_for(regime: Hashable) -> Program:
-            derivation = self._derive(regime)
-            self._kind = derivation.kind
-            if derivation.program is None:
-                raise InputError("This is a general formula, with no one value.")
-            return derivation.program
+    def _program(self, regime: Hashable) -> Program:
+        derivation = (
+            self._derivation if isinstance(self._evaluator, Point) else self._derive(regime)
+        )
+        self._kind = derivation.kind
+        if derivation.program is None:
+            raise InputError("This is a general formula, with no one value.")
+        return derivation.program
 
+    def _numbers(self, digits: int | None = None) -> Any:
         if isinstance(self._evaluator, Sweep):
-            return self._evaluator.evaluate(program_for, digits)
-        return self._evaluator.evaluate(program_for(self._evaluator.regime), digits)
+            return self._evaluator.evaluate(self._program, digits)
+        return self._evaluator.evaluate(self._program(None), digits)
 
     def latex(self) -> str:
         """The formula for use in math mode, with any names it uses. It needs only amsmath."""
@@ -177,3 +179,12 @@ class Result:
 
     def _repr_latex_(self) -> str:
         return f"$\\displaystyle {self.latex()}$"
+
+
+def values(*results: Result) -> list[Any]:
+    """The value of each result. Over arrays, those of one model share the work of finding λ."""
+    sweep = results[0]._evaluator if results else None
+    if not isinstance(sweep, Sweep) or any(result._evaluator is not sweep for result in results):
+        return [result.value() for result in results]
+    found = sweep.evaluate_all([result._program for result in results])
+    return [interpret(result._kind, x) for result, x in zip(results, found, strict=True)]

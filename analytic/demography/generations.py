@@ -53,7 +53,7 @@ class Replacement:
         )
 
 
-def _label(names: Names, kind: str) -> Symbol:
+def label_of(names: Names, kind: str) -> Symbol:
     if kind not in KINDS:
         raise InputError(f"{kind!r} is not a kind of generation time. {suggest(str(kind), KINDS)}")
     return names.symbol(KINDS[kind])
@@ -61,7 +61,7 @@ def _label(names: Names, kind: str) -> Symbol:
 
 def _replacement(book: Book, names: Names, total: Expr, cohort: Expr) -> tuple[Expr, Step]:
     reason = "Find the time that growth by λ takes to multiply the population by R₀."
-    rule = step(reason, _label(names, "replacement"), log(names.symbol("R_0")) / log(LAMBDA))
+    rule = step(reason, label_of(names, "replacement"), log(names.symbol("R_0")) / log(LAMBDA))
     return WhereZero(LAMBDA - 1, cohort, log(total) / log(LAMBDA)), rule
 
 
@@ -85,7 +85,7 @@ def _loop_terms(system: System) -> list[Expr] | None:
 @once
 def generation_time(system: System, kind: str) -> Derivation:
     book, names = Book(), system.names
-    label, notes = _label(names, kind), [_NOTES[kind], *split(system)[2], *system.notes]
+    label, notes = label_of(names, kind), [_NOTES[kind], *split(system)[2], *system.notes]
     v, w, f = (matrix_symbol(names.stem(letter)) for letter in "vwF")
     if kind == "parent_age":
         at = Resolvent.of(book, system, "The mean age of parents")
@@ -157,7 +157,7 @@ def _cohort_form(system: System) -> Expr | None:
 @once
 def renewal_generation_time(model: RenewalEquation, kind: str) -> Derivation:
     """The same three, from the sum of births Σ l_x m_x λ^(−x)."""
-    book, label = Book(), _label(model.names, kind)
+    book, label = Book(), label_of(model.names, kind)
     require_series(model)
     terms, g = Add.make_args(model.present), Function(model.names.symbol("g", "phi").name)(LAMBDA)
     delay = growth.mean_delay(terms, model.typical)

@@ -12,13 +12,24 @@ from collections.abc import Iterable
 from functools import cached_property, lru_cache
 from itertools import islice, pairwise
 from math import gcd
-
-import networkx as nx
+from typing import Any
 
 from analytic.errors import LimitError, brief
 
 Arc = tuple[int, int]
 Stages = tuple[int, ...]
+
+
+class _Networkx:
+    """The library, imported at its first use: that takes half as long as importing SymPy."""
+
+    def __getattr__(self, name: str) -> Any:
+        import networkx
+
+        return getattr(networkx, name)
+
+
+nx = _Networkx()
 
 
 def describe(stages: Iterable[int]) -> str:

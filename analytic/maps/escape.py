@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from sympy import Expr, S, Symbol, binomial, exp, factorial
+from sympy import Expr, S, Symbol, binomial, exp, factorial, pi
 
 from analytic.derivation import Derivation, Working, say, step
 from analytic.errors import InputError, suggest
@@ -36,3 +36,16 @@ def zero_term(distribution: str, mean: Expr) -> Derivation:
         step("A host escapes if it is not attacked at all.", label, escape),
     )
     return Derivation(label, None, lambda: Working(escape, steps))
+
+
+def within_radius(radius: Symbol) -> Derivation:
+    """The escape function of a host that is attacked by every parasitoid within the radius."""
+    area, density = Symbol("a"), Symbol("P")
+    poisson = zero_term("poisson", area * density)
+    reason = say(
+        "Parasitoids at random, at the density {}, fall in this area in Poisson numbers.", density
+    )
+    steps = (step(reason, area, pi * radius**2), *poisson.working.steps)
+    return Derivation(
+        poisson.symbol, None, lambda: Working(poisson.expr, steps, {area: pi * radius**2})
+    )

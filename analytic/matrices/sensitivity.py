@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from dataclasses import replace
 
-from sympy import Add, Derivative, Expr, ImmutableMatrix, Indexed, S, Symbol, symbols
+from sympy import Add, Derivative, Dummy, Expr, ImmutableMatrix, Indexed, S, Symbol, symbols
 
 from analytic import growth
 from analytic.algebra.forms import factored, length, tidy
@@ -137,6 +137,12 @@ def _matrix(system: System, elasticities: bool) -> Derivation:
         return tuple(cells.get((i, j), S.Zero) for i in range(n) for j in range(n))
 
     program = Program(entries(vectors.left, vectors.right), ledger.definitions, (n, n))
+    # For evaluation each row is divided once, and not each entry.
+    shared = {Dummy(): y / product for y in vectors.left}
+    cells = (y * u for y in shared for u in vectors.right)
+    quick = (
+        program if elasticities else Program(tuple(cells), {**ledger.definitions, **shared}, (n, n))
+    )
     label = matrix_symbol(names.stem("E" if elasticities else "S"))
 
     def work() -> Working:
@@ -173,4 +179,4 @@ def _matrix(system: System, elasticities: bool) -> Derivation:
     def explicit() -> ImmutableMatrix:
         return expand(program.formula, ledger.definitions)
 
-    return Derivation(label, program, work)
+    return Derivation(label, quick, work)

@@ -14,9 +14,11 @@ from typing import TypeVar
 
 import mpmath
 from flint import arb, ctx, fmpq
+from sympy import Symbol
 
 from analytic.errors import UndefinedError
-from numeric.arithmetic.tape import OPERATORS, Arithmetic
+from numeric.arithmetic.quadrature import integral
+from numeric.arithmetic.tape import OPERATORS, Arithmetic, Tape
 
 T = TypeVar("T")
 
@@ -90,6 +92,27 @@ def _whole_power(n: int, x: arb) -> arb:
     return x * _whole_power(n - 1, x) if x.contains(0) and 1 < n < 64 else x**n
 
 
+def _integral(tape: Tape, x: Symbol, others: tuple[Symbol, ...], *numbers: arb) -> arb:
+    # An inner integral is asked for at the same nodes at each step of a search for r.
+    key = (
+        tape,
+        ctx.prec,
+        *((n.mid().man_exp(), n.rad().man_exp()) for n in numbers if n.is_finite()),
+    )
+    if key not in _INTEGRALS:
+        known, (low, *high) = dict(zip(others, numbers, strict=False)), numbers[len(others) :]
+        if len(_INTEGRALS) > 50_000:
+            _INTEGRALS.clear()
+        _INTEGRALS[key] = integral(
+            lambda t: tape.run(BALLS, {**known, x: t}.__getitem__)[0],
+            low,
+            high[0] if high else None,
+        )
+    return _INTEGRALS[key]
+
+
+_INTEGRALS: dict[object, arb] = {}
+
 BALLS: Arithmetic = {
     **OPERATORS,
     "number": lambda p, q: arb(fmpq(p, q)),
@@ -103,6 +126,8 @@ BALLS: Arithmetic = {
     "cos": arb.cos,
     "tanh": arb.tanh,
     "acos": arb.acos,
+    "Integral": _integral,
+    "Min": lambda *xs: reduce(arb.min, xs),
     "Max": lambda *xs: reduce(arb.max, xs),
     "Angle": lambda x, y: arb.atan2(abs(y), x) if sign(y) else arb.pi() * (sign(x) < 0),
     "Phi": lambda x: (-x / arb(2).sqrt()).erfc() / 2,

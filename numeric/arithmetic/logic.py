@@ -50,7 +50,9 @@ def _array_relation(signs: tuple[int, ...]) -> Callable[[Number, Number], Number
     def holds(left: Number, right: Number) -> Number:
         gap = left - right
         clear = abs(gap) > CLOSE * (1 + abs(right))
-        return np.where(clear, np.where(np.isin(np.sign(gap), signs), 1.0, -1.0), np.nan)
+        return np.where(
+            clear, np.where(gap > 0, *(1.0 if s in signs else -1.0 for s in (1, -1))), np.nan
+        )
 
     return holds
 

@@ -6,12 +6,12 @@ number: the caller supplies the operations.
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Mapping
-from functools import lru_cache, reduce
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from functools import cached_property, lru_cache, reduce
 from operator import add, mul, sub, truediv
 from typing import Any
 
-from sympy import Basic, Expr, Mul, Rational, S, Symbol, exp
+from sympy import Basic, Expr, Integral, Mul, Rational, S, Symbol, exp
 
 from analytic.errors import UndefinedError
 from analytic.memo import once
@@ -55,6 +55,32 @@ class Tape:
             values.append(operations[name](*constants, *[values[slot] for slot in slots]))
         return [values[slot] for slot in self._outputs]
 
+    def stream(
+        self, arithmetic: Arithmetic, lookup: Callable[[Symbol], Number]
+    ) -> Iterator[tuple[int, Number]]:
+        """Each output with its place, as soon as it is found. For arrays, which are freed early."""
+        values: dict[int, Number] = {}
+        operations = {**arithmetic, "input": lookup}
+        for slot, ((name, constants, slots), (places, spent)) in enumerate(
+            zip(self._code, self._uses, strict=True)
+        ):
+            values[slot] = operations[name](*constants, *[values[k] for k in slots])
+            for place in places:
+                yield place, values[slot]
+            for k in spent:
+                del values[k]
+
+    @cached_property
+    def _uses(self) -> list[tuple[list[int], list[int]]]:
+        """For each operation, the outputs that it is, and the values that it needs last."""
+        uses: list[tuple[list[int], list[int]]] = [([], []) for _ in self._code]
+        last = {k: slot for slot, (_, _, slots) in enumerate(self._code) for k in (slot, *slots)}
+        for place, slot in enumerate(self._outputs):
+            uses[slot][0].append(place)
+        for k, slot in last.items():
+            uses[slot][1].append(k)
+        return uses
+
     def _emit(self, name: str, *slots: int, constants: tuple[object, ...] = ()) -> int:
         instruction = (name, constants, slots)
         if instruction not in self._emitted:
@@ -90,6 +116,8 @@ class Tape:
             if expr.exp == S.Half:
                 return self._emit("sqrt", self._slot(expr.base))
             return self._emit("power", self._slot(expr.base), self._slot(expr.exp))
+        if isinstance(expr, Integral):
+            return self._integral(expr)
         if isinstance(expr, MatrixFunction):
             whole = self._of_matrix(type(expr).__name__, expr.matrix, *map(int, expr.args[2:]))
             return (
@@ -120,6 +148,14 @@ class Tape:
                 "divide", slot, self._fold("multiply", (f.base**-f.exp for f in below))
             )
         return slot
+
+    def _integral(self, expr: Integral) -> int:
+        """The operation is given the integrand's tape, its other inputs, and the finite limits."""
+        *inner, (x, *limits) = expr.limits
+        tape = Tape([Integral(expr.function, *inner) if inner else expr.function])
+        others = tuple(symbol for symbol in tape.inputs if symbol != x)
+        slots = map(self._slot, (*others, *(end for end in limits if end is not S.Infinity)))
+        return self._emit("Integral", *slots, constants=(tape, x, others))
 
     def _of_matrix(self, name: str, matrix: Basic, *settings: int) -> int:
         if (key := (name, matrix, *settings)) not in self._emitted:

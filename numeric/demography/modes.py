@@ -85,3 +85,17 @@ def peak_time(scaled: Array, start: Array | None, period: int) -> int | None:
         if t >= period and abs(now @ cycle - now).max() < 1e-14 * bound:
             return when if period > 1 or best > size * (1 + 1e-11) or not when else None
     raise LimitError(f"The population has not settled after {MOST_STEPS:,} steps.")
+
+
+def trajectory(matrix: Array, start: Array, steps: int) -> Array:
+    states = np.empty((steps + 1, len(start)))
+    states[0] = start
+    with np.errstate(all="ignore"):
+        for t in range(steps):
+            states[t + 1] = matrix @ states[t]
+    if not np.isfinite(states[-1]).all():
+        end = int(np.isfinite(states).all(axis=1).argmin())
+        raise LimitError(
+            f"The population passes the largest float at step {end}. Take fewer steps."
+        )
+    return states

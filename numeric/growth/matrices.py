@@ -25,7 +25,10 @@ class MatrixSolver:
     def __init__(self, matrix: StageMatrix) -> None:
         self.matrix = matrix
         self.arcs = list(matrix.entries)
-        self.tape = Tape(matrix.entries.values())
+
+    @cached_property
+    def tape(self) -> Tape:
+        return Tape(self.matrix.entries.values())
 
     def point(self, values: Mapping[Symbol, Expr]) -> MatrixPoint:
         return MatrixPoint(self, values)
@@ -33,29 +36,43 @@ class MatrixSolver:
     def groups(self, columns: Columns, count: int) -> Iterator[Group]:
         if any(symbol not in columns for symbol in self.tape.inputs):
             return
-        entries = np.empty((len(self.arcs), count))
-        for row, x in zip(entries, self.tape.run(ARRAYS, columns.__getitem__), strict=True):
-            row[:] = x
-        trusted = np.isfinite(entries).all(axis=0)
-        for row, formula in zip(entries, self.matrix.entries.values(), strict=True):
-            if formula.has(Add):
-                trusted &= row > MARGIN
-        for zero, places in _alike(entries == 0, np.flatnonzero(trusted)):
+        entries = [np.broadcast_to(x, count) for x in self.tape.run(ARRAYS, columns.__getitem__)]
+        everywhere = np.arange(count)
+        if all(
+            floor < x.min() and (a.is_Symbol or x.max() < np.inf)
+            for x, (a, floor) in zip(entries, self._floors, strict=True)
+        ):
+            yield from self._by_dominance(frozenset(), entries, everywhere)
+            return
+        table = np.array(entries)
+        trusted = np.isfinite(table).all(axis=0)
+        for row, (_, floor) in zip(table, self._floors, strict=True):
+            trusted &= row > floor if floor else True
+        for zero, places in _alike(table == 0, everywhere[trusted]):
             zeros = frozenset(arc for arc, z in zip(self.arcs, zero, strict=True) if z)
-            yield from self._by_dominance(zeros, entries[:, places], places)
+            yield from self._by_dominance(zeros, list(table[:, places]), places)
+
+    @cached_property
+    def _floors(self) -> list[tuple[Expr, float]]:
+        """An entry with a subtraction in it cannot be trusted close to 0."""
+        return [(a, MARGIN * a.has(Add)) for a in self.matrix.entries.values()]
 
     def _by_dominance(
-        self, zeros: frozenset[Arc], entries: Array, places: NDArray[np.intp]
+        self, zeros: frozenset[Arc], entries: list[Array], places: NDArray[np.intp]
     ) -> Iterator[Group]:
         cycle, weights = self.matrix.life_cycle(zeros), dict(zip(self.arcs, entries, strict=True))
         classes = cycle.looped_classes
         if not classes:
             yield Group(Regime(zeros, ()), places, {LAMBDA: np.zeros(len(places))})
             return
-        found = [Block(cycle, stages, weights).array_root() for stages in classes]
-        roots, margins = np.array([x for x, _ in found]), np.array([x for _, x in found])
-        leaders = roots > (1 - MARGIN) * roots.max(axis=0)
-        clear = (leaders.sum(axis=0) == 1) & (margins > 0).all(axis=0)
+        roots, margins = zip(
+            *(Block(cycle, stages, weights).array_root() for stages in classes), strict=True
+        )
+        if len(classes) == 1 and margins[0].min() > MARGIN:
+            yield Group(Regime(zeros, classes), places, {LAMBDA: roots[0]})
+            return
+        leaders = np.array(roots) > (1 - MARGIN) * np.max(roots, axis=0)
+        clear = (leaders.sum(axis=0) == 1) & (np.array(margins) > 0).all(axis=0)
         for stages, leads, root, margin in zip(classes, leaders, roots, margins, strict=True):
             if (chosen := clear & leads & (margin > MARGIN)).any():
                 yield Group(Regime(zeros, (stages,)), places[chosen], {LAMBDA: root[chosen]})
@@ -116,6 +133,9 @@ class MatrixPoint(Point):
             return self._matrix.assumed_regime(self._zeros)
 
     def unknown(self, symbol: Symbol) -> arb:
+        return self._root(self._core) if self._core else arb(0)
+
+    @cached_property
+    def _core(self) -> Stages:
         self.require(self._matrix.parameters)
-        dominant = self.regime.dominant
-        return self._root(dominant[0]) if dominant else arb(0)
+        return next(iter(self.regime.dominant), ())

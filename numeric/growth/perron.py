@@ -7,7 +7,8 @@ ln λ. Newton's method is applied in those coordinates, where it is exact for a 
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
+from copy import copy
 from functools import reduce
 from operator import add, and_
 
@@ -20,6 +21,10 @@ from analytic.memo import once
 from numeric.arithmetic.balls import UnresolvedError, sign
 from numeric.arithmetic.tape import Number
 from numeric.newton import bracketed_root, enclose
+
+FEWEST_FOR_SECANTS, MOST_SECANTS = 64, 14
+# After a step this small, the next would be lost in rounding.
+SETTLED = 2e-11
 
 Weights = Mapping[Arc, Number]
 
@@ -58,7 +63,7 @@ class Block:
             sums[j] = sums[j] + weight if j in sums else weight
         return list(sums.values())
 
-    def _side(self, x: arb) -> int:
+    def _side(self, x: Number) -> int:
         reduction, loops = self._reduce(x)
         for pivot in (*(removal.pivot for removal in reduction.removals), x - loops):
             if not pivot > 0:
@@ -82,7 +87,58 @@ class Block:
         if not self._order:
             root = self._weights[self._hub, self._hub]
             return root, np.ones_like(root)
-        sums = self._column_sums()
+        count = max(map(np.size, self._weights.values()))
+        if count < FEWEST_FOR_SECANTS:
+            return self._guarded_root()
+        root, margin = self._by_secants(self._typical_root())
+        if len(lost := np.flatnonzero(~(margin > 0))):
+            root[lost], margin[lost] = self._with(
+                lambda x: x[lost] if x.ndim else x
+            )._guarded_root()
+        return root, margin
+
+    def _with(self, change: Callable[[Number], Number]) -> Block:
+        block = copy(self)
+        block._weights = {arc: change(x) for arc, x in self._weights.items()}
+        return block
+
+    def _typical_root(self) -> float:
+        """Roughly the root for the mean entries of a few of the points, as a start for them all."""
+        block = self._with(lambda x: np.ravel(x)[::97].mean())
+        sums = block._column_sums()
+        low, high = min(sums), max(sums)
+        while high > 1.01 * low > 0:
+            middle = np.sqrt(low * high)
+            low, high = (low, middle) if block._side(middle) > 0 else (middle, high)
+        return float(high)
+
+    def _by_secants(self, start: float) -> tuple[Number, Number]:
+        """Unguarded and quick. A margin that is not positive marks a point where it failed.
+
+        Removing the oldest stages first is Horner's rule. 1/φ has no poles.
+        """
+
+        def gap(x: Number) -> tuple[Number, Reduction]:
+            reduction = eliminate(self._weights, self._order[::-1], x)
+            return x / reduce(add, reduction.remaining[self._hub, self._hub]) - 1, reduction
+
+        before, (was, _) = np.float64(start), gap(np.float64(start))
+        # The first step is Newton's in logarithms, with the slope of a nearby chord.
+        now = gap(before * 1.001)[0]
+        x = before * np.exp(-1e-3 * np.log1p(was) / np.log1p((now - was) / (1 + was)))
+        moving = np.ones(x.shape, dtype=bool)
+        for _ in range(MOST_SECANTS):
+            now, reduction = gap(x)
+            move = np.where(moving, now * (x - before) / (now - was), 0.0)
+            before, was, x = x, now, x - move
+            moving = abs(move) > SETTLED * x
+            if not moving.any():
+                break
+        margin = reduce(np.minimum, (removal.pivot for removal in reduction.removals)) / x
+        return x, np.where(~moving & (abs(was) < 1e-7), margin, 0.0)
+
+    def _guarded_root(self) -> tuple[Number, Number]:
+        sums = np.broadcast_arrays(*self._column_sums())
         low, high = reduce(np.minimum, sums) / 2, reduce(np.maximum, sums) * 2
         root = bracketed_root(self._probe, low, high, np.clip(1.0, low, high))
         reduction, loops = self._reduce(root)

@@ -91,7 +91,7 @@ class Glossary:
         return name in self._functions or name in (("J",) if self._subject.state else ("e", "rho"))
 
     def is_starred(self, name: str) -> bool:
-        return Symbol(name) in self._subject.state or (name == "J" and bool(self._subject.state))
+        return Symbol(name) in self._subject.state or name + STAR in self._subject.ranks
 
     def head(self, statement: Statement) -> Head | None:
         chain = statement.chains[0]

@@ -31,7 +31,7 @@ from sympy import (
 from analytic.checking import arrays
 from analytic.checking.identities import complex_parts
 from analytic.errors import InputError, LimitError, UndefinedError
-from analytic.notation import LAMBDA, STAR, Grid, split_name
+from analytic.notation import LAMBDA, RATE, STAR, Grid, split_name
 from analytic.operators import Angle, Rounded, SpectralRadius
 from analytic.program import expand
 from sympop.checking.subjects import ROOT, MapSubject, Subject
@@ -146,7 +146,7 @@ class Interpreter:
             return numbers[0] / absolute(numbers[0]) if numbers[0] != 0 else S.Zero
         if name in ("max", "min"):
             side = 1 if name == "max" else -1
-            return reduce(lambda a, b: (a + b + side * absolute(a - b)) / 2, numbers)
+            return reduce(lambda a, b: subject.book.name((a + b + side * absolute(a - b)) / 2), map(subject.book.name, numbers))
         if name == "gcd":
             if not all(x.is_Integer for x in numbers):
                 raise UndefinedError("A gcd can be checked only for whole numbers.")
@@ -304,7 +304,7 @@ class Interpreter:
 
     def _slope(self, value: Any, x: Symbol, total: bool) -> Any:
         subject = self.subject
-        is_unknown = (
+        is_unknown = (x == RATE and x not in subject.parameters) or (
             x in subject.state or x.is_Dummy or (x == LAMBDA and x not in subject.parameters)
         )
         if (

@@ -13,7 +13,7 @@ from analytic.errors import SympopError
 from analytic.notation import STAR
 from sympop.checking.glossary import Glossary
 from sympop.checking.meanings import Interpreter
-from sympop.checking.subjects import LinearSubject, MapSubject, Subject, map_subjects, regimes
+from sympop.checking.subjects import MapSubject, Subject, linear_subject, map_subjects, regimes
 from sympop.checking.text.notation import SideReader
 from sympop.checking.text.statements import Statement
 from sympop.checking.verdicts.judging import UNDECIDED, Finding, Judge, is_number
@@ -50,7 +50,7 @@ class Setting:
         key = frozenset(values.items())
         if key not in self._memo:
             self._memo[key] = [
-                self._linear.setdefault(regime, LinearSubject(self._model, regime))
+                self._linear.setdefault(regime, linear_subject(self._model, regime))
                 for regime in regimes(self._model, values)
             ]
         general, exact = self._memo[key]

@@ -8,18 +8,18 @@ from collections.abc import Container, Hashable
 from functools import cached_property
 from typing import Any
 
-from sympy import Dummy, Expr, ImmutableMatrix, Lt, S, Symbol, eye
+from sympy import Dummy, Expr, ImmutableMatrix, Lt, S, Symbol, exp, eye
 
 from analytic.algebra.determinants import characteristic_coefficients
 from analytic.algebra.fractions import is_zero
 from analytic.book import Book
 from analytic.checking.identities import vanishes_at_root
-from analytic.errors import SympopError, UndefinedError
+from analytic.errors import InputError, SympopError, UndefinedError
 from analytic.maps import equilibrium, spectrum, stability
 from analytic.matrices.characteristic import class_polynomial
 from analytic.matrices.system import System, dense
 from analytic.memo import once
-from analytic.notation import LAMBDA, STAR, split_name
+from analytic.notation import LAMBDA, RATE, STAR, split_name
 from analytic.operators import EigenvaluePart, Verdict
 from analytic.program import Program
 from analytic.signs.prover import Prover
@@ -31,6 +31,7 @@ from numeric.points import Point
 from sympop.formulas.reader import read_name
 from sympop.models.base import Model
 from sympop.models.equilibrium import Equilibrium
+from sympop.models.linear import LinearModel
 from sympop.models.maps import MapModel
 from sympop.models.matrix import MatrixModel
 from sympop.quantities import QUANTITIES, Written
@@ -185,7 +186,11 @@ class LinearSubject(Subject):
     def point(self, values: Values, anywhere: bool = False) -> Point | None:
         point = self.model._solver.point(values)
         if self._stages is None or anywhere:
-            return point
+            return (
+                point
+                if anywhere or isinstance(self.model, LinearModel) or point.regime == self.regime
+                else None
+            )
         parts = self._stages.parts.values() or [self._stages.entries]
         if any(point.sign(a) < 0 for part in parts for a in part.values() if not a.is_Symbol):
             return None
@@ -231,11 +236,38 @@ class LinearSubject(Subject):
         return System(self._stages, self.regime).prover.with_positive(LAMBDA)
 
 
+class RateSubject(LinearSubject):
+    """A model in continuous age, whose unknown is r."""
+
+    def _other(self, name: str) -> Any:
+        return (
+            exp(self.meaning("r")) if split_name(name)[0] == LAMBDA.name else super()._other(name)
+        )
+
+    def rate(self, symbol: Symbol, p: Symbol) -> Expr:
+        if not hasattr(self.model, "sensitivity"):
+            raise UndefinedError("Derivatives of an optimal life history are not checked.")
+        return self.quantity("sensitivity", p.name) if symbol == RATE else S.Zero
+
+    def vanishes(self, gap: Expr, numbers: Values, point: Point) -> bool:
+        return is_zero(gap.xreplace(numbers))
+
+    @cached_property
+    def prover(self) -> Prover:
+        return Prover(Region.of(self.model._domain, self.parameters))
+
+
+def linear_subject(model: Model, regime: Any) -> LinearSubject:
+    if not hasattr(model, "intrinsic_rate"):
+        raise InputError("This kind of model has no formulas to check claims against.")
+    return (LinearSubject if isinstance(model, LinearModel) else RateSubject)(model, regime)
+
+
 def regimes(model: Model, values: Values) -> tuple[Any, Any]:
     """The regime for values in general, and the one that these values fall in."""
-    exact: Any = model._solver.point(values).regime
+    exact: Any = model._solver.point(values).regime if hasattr(model, "_solver") else None
     if not isinstance(model, MatrixModel):
-        return frozenset(), exact
+        return frozenset() if isinstance(model, LinearModel) else exact, exact
     special = exact.zeros or len(exact.dominant) > 1
     return model._matrix.assumed_regime() if special and not model._numbered else exact, exact
 

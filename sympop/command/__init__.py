@@ -1,5 +1,7 @@
 """The `sympop` command. Heavy modules are imported where they are used, so that help is quick."""
 
+import atexit
+import gc
 import io
 import os
 import re
@@ -7,7 +9,7 @@ import sys
 import textwrap
 import warnings
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated
+from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
@@ -26,6 +28,9 @@ app = typer.Typer(
     pretty_exceptions_enable=False,
     rich_markup_mode=None,
 )
+
+
+Start = Annotated[str | None, typer.Option(metavar="NUMBERS", help='The first state, as "10 0 0".')]
 
 
 def _quantity_help() -> str:
@@ -95,6 +100,50 @@ def check(
 
 
 @app.command()
+@takes_model
+def simulate(
+    model: "Model",
+    start: Start = None,
+    steps: Annotated[int, typer.Option(metavar="N", help="Time steps or generations.")] = 20,
+    seed: Annotated[int, typer.Option(metavar="N", help="For an individual-based model.")] = 1,
+    table: Annotated[
+        str,
+        typer.Option(
+            metavar="NAME", help="For an individual-based model: series, attacks or pairs."
+        ),
+    ] = "series",
+    format: Annotated[
+        str | None, typer.Option(metavar="NAME", help="A whole report in this format, not CSV.")
+    ] = None,
+    output: Output = None,
+) -> None:
+    """Run a matrix, a map or an individual-based model, and give CSV."""
+    from sympop.rendering.output import choose_format
+
+    runnable: Any = model
+    wants_report = format is not None or (
+        output is not None and not output.lower().endswith(".csv")
+    )
+    if hasattr(model, "simulate"):
+        if start is not None:
+            raise InputError("An individual-based model starts from H_0 and P_0: use --set.")
+        format = choose_format(format, output) if wants_report else None
+        run = runnable.simulate(steps, seed)
+        print(run.ending, end="\n" * bool(run.ending), file=sys.stderr)
+        return deliver(run, format, output) if format else deliver_csv(run.table(table), output)
+    if not hasattr(model, "trajectory") or start is None or wants_report:
+        raise InputError(
+            'This needs a matrix or a map, and a start such as --start "10 0 0". It writes CSV.'
+        )
+    with warnings.catch_warnings(record=True) as caught:
+        warnings.simplefilter("always", SympopWarning)
+        states = runnable.trajectory(start, steps)
+    print(*(f"{warning.message}\n" for warning in caught), end="", file=sys.stderr)
+    names = getattr(model, "state", model.stages) or [f"n_{k + 1}" for k in range(states.shape[1])]
+    deliver_csv([["t", *names], *([t, *row] for t, row in enumerate(states.tolist()))], output)
+
+
+@app.command()
 def compadre(
     release: Annotated[str, typer.Argument(metavar="FILE", help="A downloaded .RData release.")],
     quantities: Annotated[list[str] | None, typer.Argument(metavar="[QUANTITY]...")] = None,
@@ -127,6 +176,9 @@ def examples(
 
 
 def main() -> None:
+    # Importing SymPy makes many objects that last, and sweeping them for cycles is wasted time.
+    gc.set_threshold(200_000, 50, 100)
+    atexit.register(gc.freeze)
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(encoding="utf-8", errors="replace")

@@ -112,7 +112,7 @@ def _from_number(given: object) -> Rational:
     if isinstance(given, numbers.Real | Decimal) and not isinstance(given, bool):
         if math.isfinite(given):
             # str, since a 32-bit float prints as the decimal that was typed, and its double not.
-            return Rational(str(given))
+            return Rational(*Decimal(str(given)).as_integer_ratio())
     elif given is not None and not isinstance(given, str):
         raise InputError(f"{given!r} is neither a number nor a formula.")
     raise InputError(f"{given} marks a missing or infinite value. Write a number, or 0 for none.")

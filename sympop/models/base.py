@@ -200,6 +200,7 @@ class Model(ABC):
         """The model against which claims about this one are judged."""
         return self
 
+    @once
     def _style(self) -> Style:
         return Style(self._symbols, printed=self._about.symbols)
 

@@ -25,6 +25,7 @@ from numeric.maps.orbits import Orbits
 from numeric.points import Point
 from numeric.sweeps import Array
 from sympop.formulas.reader import read_name
+from sympop.models.arguments import read_numbers
 from sympop.models.base import About, Model, Part
 from sympop.models.equilibrium import Equilibrium
 from sympop.models.values import find_parameter, lowest_sign
@@ -95,25 +96,26 @@ class MapModel(Model):
         arrays = np.meshgrid(*axes.values(), indexing="ij", sparse=True)
         with warnings.catch_warnings():
             warnings.simplefilter("ignore", SympopWarning)
-            grid = self.at(dict(zip(axes, arrays, strict=True)))._best_verdict()
+            ranks = self.at(dict(zip(axes, arrays, strict=True)))._best_verdict()
             # At special values the map is solved afresh, one point at a time.
-            for place in np.argwhere(grid == UNDECIDED)[:MOST_SPECIAL_POINTS]:
+            for place in np.argwhere(ranks == _VERDICT_ORDER.index(UNDECIDED))[
+                :MOST_SPECIAL_POINTS
+            ]:
                 values = {p: x.flat[k] for p, x, k in zip(axes, arrays, place, strict=True)}
                 with suppress(UndefinedError):
-                    grid[tuple(place)] = self.at(values)._best_verdict()
-        return grid
+                    ranks[tuple(place)] = self.at(values)._best_verdict()
+        return np.array(_VERDICT_ORDER).take(ranks)
 
     def _best_verdict(self) -> Any:
+        """As places in _VERDICT_ORDER."""
         shape = np.broadcast_shapes(*(np.shape(x) for x in self._values.values()))
         best = np.zeros(shape, dtype=int)
         for e in (e for e in self._equilibria()[0] if e.kind == "interior"):
             exists = e.exists()._numbers()
             verdict = e.stability()._numbers() if np.any(exists > 0) else np.nan
-            unknown = np.where(exists < 0, 0, _VERDICT_ORDER.index(UNDECIDED))
-            best = np.maximum(
-                best, np.where(np.isnan(verdict), unknown, 3 - np.asarray(verdict)).astype(int)
-            )
-        return np.array(_VERDICT_ORDER)[best]
+            rank = np.where(np.isnan(verdict), ~(np.asarray(exists) < 0), 3 - np.asarray(verdict))
+            best = np.maximum(best, rank.astype(int))
+        return best
 
     def trajectory(self, start: object, steps: int) -> Array:
         """The states at times 0 to `steps`, as rows. One that diverges ends there, with a warning.
@@ -159,6 +161,9 @@ class MapModel(Model):
         if steps + transient > MOST_STEPS:
             raise LimitError(f"An orbit may have {MOST_STEPS:,} steps.")
         try:
+            start = (
+                read_numbers(start, "start", len(self.state)) if isinstance(start, str) else start
+            )
             if isinstance(start, Mapping):
                 named = {read_name(name): x for name, x in start.items()}
                 start = [named[name] for name in self.state]

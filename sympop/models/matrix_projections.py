@@ -9,6 +9,7 @@ from analytic.demography import modes, spectrum, transients
 from analytic.demography.transients import Start
 from analytic.matrices.system import System
 from numeric.demography import modes as numbers
+from numeric.sweeps import Array
 from sympop.models.arguments import read_count, read_numbers
 from sympop.models.matrix_core import MatrixCore
 from sympop.result import Result
@@ -37,6 +38,12 @@ class Projections(MatrixCore):
             (lambda: numbers.modes(self.matrix.xreplace(self._values), first)) if known else None
         )
         return self._ask("projection", lambda system, n: modes.in_time(system, n, found), first)
+
+    def trajectory(self, start: object, steps: int) -> Array:
+        """The populations at times 0 to `steps`, as rows of floats."""
+        a = np.array(self.matrix.xreplace(self._numbers("A trajectory")), dtype=float)
+        first = np.array(read_numbers(start, "start", len(a)), dtype=float)
+        return numbers.trajectory(a, first, read_count(steps, "steps", 0, MOST_STEPS))
 
     def long_run(self, start: object) -> Result:
         """The vector c with n(t) → λᵗc; for a periodic matrix, the mean over a cycle."""

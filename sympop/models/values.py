@@ -7,7 +7,7 @@ from collections.abc import Iterable, Mapping
 from typing import Any
 
 import numpy as np
-from sympy import Expr, Rel, Symbol
+from sympy import Expr, Rational, Rel, Symbol
 from sympy.core.relational import Relational
 
 from analytic.domain import Domain
@@ -31,12 +31,13 @@ def find_parameter(name: object, parameters: Iterable[Symbol]) -> Symbol:
 
 def read_values(given: Mapping[Any, object], parameters: tuple[Symbol, ...]) -> dict[Symbol, Any]:
     """Exact numbers, or read-only arrays of floats, by parameter."""
-    values = {}
+    values, known = {}, {key: p for p in parameters for key in (p, p.name)}
     for name, value in given.items():
-        parameter = find_parameter(name, parameters)
+        parameter = known.get(name) or find_parameter(name, parameters)
         if parameter in values:
             raise InputError(f"{parameter} is given twice, in two spellings.")
-        values[parameter] = _read_value(value, f"the value of {name}")
+        exact = isinstance(value, Rational)
+        values[parameter] = value if exact else _read_value(value, f"the value of {parameter.name}")
     return values
 
 

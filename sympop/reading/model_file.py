@@ -33,6 +33,26 @@ def _renewal(euler_lotka: str, **common: Any) -> Model:
     return build.euler_lotka(euler_lotka, **common)
 
 
+def _continuous(continuous: object, **common: Any) -> Model:
+    from sympop.models.continuous import continuous as build_model
+
+    optional = ("mortality", "survivorship", "breeding_ages")
+    return build_model(**_table(continuous, "continuous", ("fertility",), optional), **common)
+
+
+def _allocation(allocation: object, **common: Any) -> Model:
+    from sympop.models.continuous import allocation as build_model
+
+    required = ("production", "mortality", "birth_size", "offspring_cost")
+    return build_model(**_table(allocation, "allocation", required), **common)
+
+
+def _individuals(individuals: object, **common: Any) -> Model:
+    from sympop.models.individuals import individuals as build_model
+
+    return build_model(**_table(individuals, "individuals", optional=("dispersal",)), **common)
+
+
 # The key that marks a form, the other keys that it may have, and what builds it.
 FORMS: dict[str, tuple[tuple[str, ...], Callable[..., Model]]] = {
     "matrix": (("state",), _matrix),
@@ -40,6 +60,9 @@ FORMS: dict[str, tuple[tuple[str, ...], Callable[..., Model]]] = {
     "leslie": ((), _leslie),
     "euler_lotka": ((), _renewal),
     "map": ((), _map),
+    "continuous": ((), _continuous),
+    "allocation": ((), _allocation),
+    "individuals": ((), _individuals),
 }
 
 

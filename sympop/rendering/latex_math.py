@@ -78,6 +78,8 @@ class LatexPrinter(FormulaPrinter):
         if name in _OPERATORS:
             return f"\\{name}{inner}"
         stem, subscript = split_name(name)
+        if stem in _OPERATORS:
+            return f"\\{stem}_{{{subscript}}}{inner}"
         if len(split_accent(stem)[0]) > 1 and split_accent(stem)[0] not in GREEK:
             return rf"\operatorname{{{name}}}{inner}"
         return self.name(stem, subscript) + inner
@@ -135,6 +137,10 @@ class LatexPrinter(FormulaPrinter):
 
     def words(self, text: str) -> str:
         return rf"\text{{{text}}}"
+
+    def _print_Integral(self, expr: Expr) -> str:
+        term, x, first, last = self.summand(expr)
+        return rf"\int_{{{self(first)}}}^{{{self(last)}}} {self.factor(term)} \, d{self(x)}"
 
     def _print_Limit(self, expr: Expr) -> str:
         inner, x, target, _ = expr.args

@@ -1,6 +1,7 @@
 """An estimate, a little on the wide side, of how wide LaTeX sets a formula at 10 pt."""
 
 import re
+from functools import lru_cache
 
 from sympop.formulas.latex import arguments, group_end
 
@@ -20,6 +21,7 @@ _WIDTHS = {
 }
 
 
+@lru_cache(maxsize=20_000)
 def typeset_width(source: str, depth: int = 0) -> float:
     """The width in points. A fraction is as wide as its wider part."""
     width, at, script = 0.0, 0, 0.0

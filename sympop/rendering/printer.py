@@ -14,6 +14,7 @@ from sympy import (
     Derivative,
     Expr,
     Indexed,
+    Integral,
     Mul,
     Or,
     Rational,
@@ -207,6 +208,9 @@ class FormulaPrinter(Printer, ABC):
         special = getattr(self, f"_label_{name}", None)
         return special(*expr.args) if special else self.function(name, expr.args)
 
+    def _print_LambertW(self, expr: Expr) -> str:
+        return self.function("W", expr.args)
+
     def _print_Max(self, expr: Expr) -> str:
         return self.function("max", expr.args)
 
@@ -222,8 +226,8 @@ class FormulaPrinter(Printer, ABC):
     def _print_Relational(self, expr: Basic) -> str:
         return f"{self(expr.lhs)} {self.marks[expr.rel_op]} {self(expr.rhs)}"
 
-    def summand(self, expr: Sum) -> tuple[Expr, Expr, Expr, Expr]:
-        """The term of a sum or product, and its outermost index with that index's range."""
+    def summand(self, expr: Sum | Integral) -> tuple[Expr, Expr, Expr, Expr]:
+        """The term of a sum, product or integral, and its outermost index with its range."""
         *inner, (index, first, last) = expr.limits
         return expr.func(expr.function, *inner) if inner else expr.function, index, first, last
 
@@ -244,7 +248,7 @@ class FormulaPrinter(Printer, ABC):
 
 def is_operator(expr: Basic) -> bool:
     """Whether a factor reads badly inside a fraction or before other factors."""
-    return isinstance(expr, Derivative | Sum)
+    return isinstance(expr, Derivative | Sum | Integral)
 
 
 def as_product(factors: list[Expr]) -> Expr:

@@ -7,13 +7,26 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from functools import cached_property, partial
 
-from sympy import Add, Basic, Derivative, Expr, Indexed, Mul, Rational, S, Sum, Symbol, exp
+from sympy import (
+    Add,
+    Basic,
+    Derivative,
+    Expr,
+    Indexed,
+    Integral,
+    Mul,
+    Rational,
+    S,
+    Sum,
+    Symbol,
+    exp,
+)
 
 from analytic.algebra.forms import estimate, is_decimal
-from analytic.notation import LAMBDA, STAR, split_name
+from analytic.memo import once
+from analytic.notation import AGE, LAMBDA, STAR, split_name
 
 # Derived names follow the model's own, in this order: l_x m_x, v_i w_j.
-_AGE = Symbol("x")
 _DERIVED = ("l", "m", "b", "v", "y", "u", "w", "U", "F", "C")
 
 
@@ -28,17 +41,22 @@ class Style:
     printed: Mapping[Symbol, Symbol] = field(default_factory=dict, compare=False)
 
     @cached_property
+    def _own(self) -> frozenset[Symbol]:
+        return frozenset(self.parameters)
+
+    @cached_property
     def _stems(self) -> dict[str, int]:
         stems = [split_name(s.name)[0] for s in self.parameters]
         return {stem: place for place, stem in enumerate(dict.fromkeys([*stems, *_DERIVED]))}
 
+    @once
     def _rank(self, symbol: Expr) -> tuple[object, ...]:
         name = str(symbol.base) if isinstance(symbol, Indexed) else symbol.name
         stem, subscript = split_name(name)
         plain = name.removesuffix(STAR).rstrip("'")
         variables = [s.name for s in self.state]
         variable = variables.index(plain) if plain in variables else -1
-        late = 1 if stem in _DERIVED[3:] and symbol not in self.parameters else 0
+        late = 1 if stem in _DERIVED[3:] and symbol not in self._own else 0
         numbers = tuple(map(int, re.findall("[0-9]+", subscript)))
         place = self._stems.get(stem, len(self._stems))
         return (
@@ -52,9 +70,11 @@ class Style:
             name,
         )
 
+    @once
     def _ranks(self, expr: Basic) -> list[tuple[object, ...]]:
         return sorted(self._rank(s) for s in expr.atoms(Symbol) if s != LAMBDA)
 
+    @once
     def _degree(self, expr: Basic) -> float:
         """The power of λ that an expression grows like."""
         if expr.is_Add or expr.is_Mul:
@@ -64,7 +84,7 @@ class Style:
             return inner * estimate(expr.exp, dict.fromkeys(expr.exp.free_symbols, S(7)))
         if self.state:
             # In a map λ may be a parameter, and polynomials are in μ.
-            return float(expr.is_Symbol and expr.name == "mu" and expr not in self.parameters)
+            return float(expr.is_Symbol and expr.name == "mu" and expr not in self._own)
         return float(expr == LAMBDA)
 
     def terms(self, expr: Expr) -> list[tuple[bool, Expr]]:
@@ -72,7 +92,8 @@ class Style:
 
         Higher powers of λ come first; then what is added before what is taken away.
         """
-        counting = bool(expr.free_symbols) and expr.free_symbols <= self.counts | ({_AGE} - {*self.parameters, *self.state})
+        symbols, ages = expr.free_symbols, {AGE} - self._own - set(self.state)
+        counting = bool(symbols) and symbols <= self.counts | ages
 
         def key(term: Expr) -> tuple[object, ...]:
             negative = is_negative(term)
@@ -96,6 +117,7 @@ class Style:
             ordered.reverse()
         return [(True, without_sign(t)) if is_negative(t) else (False, t) for t in ordered]
 
+    @once
     def _factor_key(self, whole: bool, factor: Expr) -> tuple[object, ...]:
         base = factor.base if factor.is_Pow else factor
         if not factor.is_commutative:
@@ -108,11 +130,11 @@ class Style:
             return (0,)
         if base.is_Add and base.free_symbols <= self.counts:
             return (1,)
-        if base == LAMBDA and base not in self.parameters:
+        if base == LAMBDA and base not in self._own:
             return (3,)
         if factor.is_Pow and factor.exp == S.Half:
             return (6, self._ranks(base))
-        if base.is_Symbol and base not in self.parameters and not self.state:
+        if base.is_Symbol and base not in self._own and not self.state:
             return (
                 2 if base.name in ("x", "y") or base.name[:2] == "l_" else 3.5,
                 self._rank(base),
@@ -121,12 +143,17 @@ class Style:
             return (2, self._rank(base))
         if base.is_Add or base.is_Mul:
             # In a polynomial the coefficient comes before the power of λ.
-            coefficient = (
-                whole and not base.has(LAMBDA) and base.free_symbols <= set(self.parameters)
-            )
+            coefficient = whole and not base.has(LAMBDA) and base.free_symbols <= self._own
             return (2.5 if coefficient else 4, base.has(LAMBDA), self._ranks(base))
-        return (8 if isinstance(base, Derivative | Sum) else 5 if isinstance(base, exp) else 7,)
+        return (
+            8
+            if isinstance(base, Derivative | Sum | Integral)
+            else 5
+            if isinstance(base, exp)
+            else 7,
+        )
 
+    @once
     def quotient(self, expr: Expr) -> tuple[list[Expr], list[Expr]]:
         """The factors above and below the line, for a product with no minus sign."""
         above: list[Expr] = []

@@ -58,7 +58,7 @@ class TextPrinter(FormulaPrinter):
             # A space where two names would run together, or a name into a subscript or exponent.
             words = re.search(r"[A-Za-z]$", line) and re.match(r"[A-Za-z]", factor)
             trailing = re.search(r"(?:[_^]\w+|[A-Za-z]{2}[₀-₉]*|\*|ᵀ|√[\w.]+|ln \S+)$", line)
-            leading = re.match(r"[A-Za-z]{2}|[Σ∂Π]|\(?∂", factor)
+            leading = re.match(r"[A-Za-z]{2}|[Σ∂Π∫]|\(?∂", factor)
             line += " × " if factor[0].isdigit() else " " if words or trailing or leading else ""
             line += factor
         return line
@@ -141,6 +141,10 @@ class TextPrinter(FormulaPrinter):
 
     _print_Product = _print_Sum
 
+    def _print_Integral(self, expr: Expr) -> str:
+        term, x, first, last = self.summand(expr)
+        return f"∫[{self(first)}..{self(last)}] {self.factor(term)} d{self(x)}"
+
     def _print_Limit(self, expr: Expr) -> str:
         inner, x, target, _ = expr.args
         return f"lim[{self(x)}→{self(target)}] {self.factor(inner)}"
@@ -177,6 +181,6 @@ class AsciiPrinter(TextPrinter):
         return self.function("abs", expr.args)
 
     def _print_Sum(self, expr: Expr) -> str:
-        return self.function(type(expr).__name__.lower(), [expr.function, *expr.limits[0]])
+        return self.function(type(expr).__name__.lower(), self.summand(expr))
 
-    _print_Product = _print_Sum
+    _print_Product = _print_Integral = _print_Sum

@@ -4,6 +4,7 @@ import mpmath
 import numpy as np
 import pytest
 from hypothesis import given, settings
+from hypothesis import strategies as st
 from numpy.testing import assert_allclose
 
 import sympop
@@ -83,3 +84,18 @@ def test_tiny_components_keep_their_digits():
     assert model.stable_distribution().value()[-1] == pytest.approx(
         1.337982479157e-41, rel=1e-11, abs=0
     )
+
+
+@given(strategies.matrices(), st.sampled_from([0.1, 3.0]))
+def test_a_wide_sweep_of_several_quantities_equals_eigen_solutions(a, spread):
+    model, generator = sympop.matrix(a), np.random.default_rng(0)
+    values = {
+        p: float(x) * np.exp(spread * generator.normal(size=150)) for p, x in model.values.items()
+    }
+    swept = model.at(values)
+    rates, shares = sympop.values(swept.growth_rate(), swept.stable_distribution())
+    matrices = np.zeros((150, *a.shape))
+    for (i, j), p in model.matrix.todok().items():
+        matrices[:, i, j] = values[p.name]
+    assert_allclose(rates, abs(np.linalg.eigvals(matrices)).max(axis=1), rtol=1e-8)
+    assert_allclose(np.einsum("kij,kj->ki", matrices, shares), rates[:, None] * shares, rtol=1e-9)

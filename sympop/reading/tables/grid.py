@@ -86,6 +86,10 @@ class Spelling:
                 f"{place}: {cell} is a date; a spreadsheet may have made it from a fraction. "
                 "Type the number again."
             )
+        if re.search(r"[A-Za-z]{3,}\.? +[\d.]+$", cell) and not re.search(r"(exp|log|sqrt) ", cell):
+            raise InputError(
+                f"{place}: {cell!r} has a word before its number. Write the number alone."
+            )
         if not is_number(cell):
             commas = self._decimal == "comma" or "." not in cell
             return re.sub(r"(?<=\d),(?=\d)", ".", cell) if commas and "_{" not in cell else cell

@@ -126,6 +126,8 @@ class LifeTable:
             raise InputError(
                 "a life table needs a column of births (mx or bx) or of fertility (fx)."
             )
+        if all(x is None for x in self._column(kinds[0])):
+            raise InputError(f"column {self._headers[kinds[0]]} is empty.")
         columns = [[x or S.Zero for x in self._column(kind)] for kind in kinds]
         counts = [x or S.Zero for x in self._column("n")] if "n" in self._cells else None
         totals = (
@@ -219,7 +221,9 @@ class LifeTable:
                 f"If {self._headers['f']} is births before any survival, use --column "
                 f"{self._headers['f']}=mx."
             )
-            return build.leslie(m, p, stages=[f"age {x}" for x in labels], **options)._from_file("", self._notices)
+            return build.leslie(m, p, stages=[f"age {x}" for x in labels], **options)._from_file(
+                "", self._notices
+            )
         if self._ages.width != 1:
             per = "per year" if kind == "L" else "per time step, not per year"
             self._notices.append(f"{self._headers['m']} is taken as daughters {per}.")

@@ -147,6 +147,11 @@ def find_matrix(lines: list[Line], decimal: str | None) -> Found:
                 f"line {line.number} has {len(line.cells)} entries, but the matrix has "
                 f"{len(body)} rows."
             )
+    below = {cell for line in body[1:] for cell in line.cells}
+    if len(body[0].filled) > 1 and all(
+        _is_words(cell) and cell in below for cell in body[0].filled
+    ):
+        raise InputError("the labels should be in the first row and the first column.")
     if side != top and sorted(side) == sorted(top):
         raise InputError("the rows and the columns list the stages in different orders.")
     spelling = Spelling([cell for line in body for cell in line.cells], decimal)

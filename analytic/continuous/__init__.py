@@ -1,0 +1,1 @@
+"""Models in continuous age: Lotka's equation, and the optimal life history."""

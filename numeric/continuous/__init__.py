@@ -1,0 +1,1 @@
+"""Numbers for models in continuous age."""
