@@ -73,6 +73,8 @@ class Working:
     definitions: Definitions = field(default_factory=dict)
     notes: tuple[str, ...] = ()
     explicit: Callable[[], Basic] | None = None
+    # The formula is a general one, which says little without its steps.
+    needs_steps: bool = False
 
     def with_names(self, names: Definitions) -> Working:
         """The same working with these names put in for their values, wherever those occur."""

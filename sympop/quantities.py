@@ -133,9 +133,9 @@ QUANTITIES = {
         ),
         Quantity("elasticity", "Elasticity", "[:P]", written=(Written("E", 2), _loose("e", 2))),
         Quantity("ranking", "Parameters by rank"),
-        Quantity("selection_forces", "Forces of selection", written=(_loose("H", 2),)),
+        Quantity("selection_forces", "Forces of selection", written=(_loose("forces", 2),)),
         Quantity("elasticity_triangle", "Elasticity triangle", written=(_loose("triangle", 1),)),
-        Quantity("loop_elasticities", "Loop elasticities", written=(_loose("loop", 1),)),
+        Quantity("loop_elasticities", "Loop elasticities", written=(_loose("Lambda", 1),)),
         Quantity("standard_error", "Standard error of λ", ":P=SE,...", True),
     ),
     **_subject(

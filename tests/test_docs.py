@@ -43,4 +43,6 @@ def assert_prints(command, shown, folder):
     arguments = [sys.executable, "-c", code, *shlex.split(command)]
     run = subprocess.run(arguments, cwd=folder, capture_output=True, encoding="utf-8", check=False)
     assert run.returncode in (0, 1) and "Traceback" not in run.stderr, run.stderr
-    assert doctest.OutputChecker().check_output(re.sub(r"\.\.\.\n\Z", "...", shown), run.stdout, doctest.ELLIPSIS), run.stdout
+    assert doctest.OutputChecker().check_output(
+        re.sub(r"\.\.\.\n\Z", "...", shown), run.stdout, doctest.ELLIPSIS
+    ), run.stdout

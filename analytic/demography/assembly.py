@@ -143,13 +143,19 @@ def assemble(
         for part in parts if len(parts) <= MOST_SHOWN and not columns else ():
             if (
                 (form := written(part)) is None
-                or length(form) > LONGEST_SHOWN
+                or length(form) > LONGEST_SHOWN / (1 + form.has(Max))
                 or not _is_plain(form)
             ):
                 break
             shown.append(form)
         if len(shown) < len(parts):
-            return Working(rules[-1].equation, tuple(rules), notes=tuple(notes), explicit=explicit)
+            return Working(
+                rules[-1].equation,
+                tuple(rules),
+                notes=tuple(notes),
+                explicit=explicit,
+                needs_steps=True,
+            )
         labels = (
             [label]
             if not shape

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from sympy import Add, Ge, Indexed, S, Sum, Symbol
+from sympy import Add, Function, Ge, Indexed, S, Sum, Symbol
 
 from analytic.book import Book
 from analytic.demography.assembly import Resolvent, Vector, assemble, times
@@ -105,18 +105,29 @@ def age_at_first_breeding(system: System, stage: int) -> Derivation:
             "The age at first breeding is undefined, because no path leads from stage "
             f"{stage + 1} to one that breeds."
         )
-    label, b = names.symbol("alpha", "a_m"), matrix_symbol(names.stem("b"))
-    waiting = matrix_symbol("Nbar") * matrix_symbol(f"e_{stage + 1}")
-    reason = say(
-        "Let {} be the chances of living to breed, and {} the fundamental matrix of lives that "
-        "end on breeding.",
-        b,
-        matrix_symbol("Nbar"),
+    label, b, u = (
+        names.symbol("alpha", "a_m"),
+        matrix_symbol(names.stem("b")),
+        matrix_symbol(names.stem("U")),
     )
-    rule = step(reason, label, dot(b, waiting) / indexed(b.name, stage + 1))
+    waiting, first = matrix_symbol("Nbar"), matrix_symbol(f"e_{stage + 1}")
+    marks = Add(*(matrix_symbol(f"e_{j + 1}") for j in sorted(breeding)))
+    rules = [
+        step("Mark the stages that breed, with a unit vector for each.", b, marks),
+        step(
+            "Take the fundamental matrix of lives that end on reaching one.",
+            waiting,
+            (names.matrix("I") - u + u * Function("diag", commutative=False)(b)) ** -1,
+        ),
+        step(
+            "Weigh each age by the chance of arriving then.",
+            label,
+            dot(b, waiting**2 * first) / dot(b, waiting * first),
+        ),
+    ]
     scope = [
         f"In time steps, from age 1 in stage {stage + 1}, for those that live to breed.",
         *notes,
     ]
     value = young.solve(chances, left=True)[stage] / chances[stage]
-    return assemble(book, system.typical, label, value, [rule], scope, young.requires(_ENDLESS))
+    return assemble(book, system.typical, label, value, rules, scope, young.requires(_ENDLESS))

@@ -33,11 +33,15 @@ def elasticity_triangle(system: System) -> Derivation:
     stasis = at.weight({(i, j): a for (i, j), a in survival.items() if i <= j})
     growth = at.weight({(i, j): a for (i, j), a in survival.items() if i > j}) + at.weight(clonal)
     labels = [Symbol(f"{names.stem('E')}_{letter}") for letter in "FLG"]
-    v, w, part = (matrix_symbol(names.stem(letter)) for letter in "vwB")
-    reason = "Add up the elasticities of the entries of each kind, which make a matrix B."
-    rule = step(
-        reason, Symbol(f"{names.stem('E')}_{part}"), dot(v, part * w) / (LAMBDA * dot(v, w))
-    )
+    v, w, u, f = (names.stem(letter) for letter in "vwUF")
+    i, j, scale = Symbol("i"), Symbol("j"), LAMBDA * dot(matrix_symbol(v), matrix_symbol(w))
+    staying = Sum(Indexed(v, i) * Indexed(u, i, j) * Indexed(w, j), (i, 1, j), (j, 1, system.size))
+    reason = "Add up the elasticities of the entries of each kind."
+    rules = [
+        step(reason, labels[0], dot(matrix_symbol(v), matrix_symbol(f) * matrix_symbol(w)) / scale),
+        step(reason, labels[1], staying / scale),
+        step(reason, labels[2], 1 - labels[0] - labels[1]),
+    ]
     scope = (
         "Fecundity (F), stasis (L) and growth (G) add up to 1. Shrinking counts as stasis, and "
         "clonal offspring as growth."
@@ -49,7 +53,7 @@ def elasticity_triangle(system: System) -> Derivation:
         system.typical,
         ImmutableMatrix(labels),
         values,
-        [rule],
+        rules,
         [scope, *inferred],
         rows=("fecundity", "stasis", "growth"),
     )
@@ -122,7 +126,7 @@ def loop_elasticities(system: System) -> Derivation:
     system.require_simple("A loop's elasticity")
     book, stem, loops = (
         Book(),
-        system.names.stem("L", "Lambda"),
+        system.names.stem("Lambda"),
         system.cycle.loops(system.core, MOST_LOOPS),
     )
     weights = [
@@ -134,18 +138,13 @@ def loop_elasticities(system: System) -> Derivation:
         for loop in loops
     ]
     total, k = book.name(Add(*weights)), Symbol("k")
-    length, product, rest = (Indexed(name, k) for name in ("n", "pi", "chi"))
     reason = (
-        "Weigh loop k by its length, the product of its entries, and det(λI − A) for the stages "
-        "off it."
+        "Weigh each loop by its length, the product of its entries, and det(λI − A) for the "
+        "stages off it. Then scale."
     )
-    rule = step(
-        reason,
-        Indexed(stem, k),
-        length * product * rest / Sum(length * product * rest, (k, 1, len(loops))),
-    )
+    rule = step(reason, Sum(Indexed(stem, k), (k, 1, len(loops))), S.One)
     rows = [" → ".join(str(stage + 1) for stage in (*loop, loop[0])) for loop in loops]
-    notes = ["The elasticities of the loops add up to 1.", *system.notes]
+    notes = system.notes
     return assemble(
         book,
         system.typical,

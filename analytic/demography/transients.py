@@ -13,14 +13,14 @@ from analytic.demography.assembly import Resolvent, Vector, assemble, inner, tim
 from analytic.demography.generations import Replacement
 from analytic.derivation import Derivation, say, step
 from analytic.matrices.system import Entries, System, dense
-from analytic.notation import LAMBDA, dot, indexed, matrix_symbol, scalar_label
+from analytic.notation import LAMBDA, dot, indexed, matrix_symbol, scalar_label, transpose
 from analytic.operators import PowerColumn
 from analytic.program import Requirement
 
 Start = tuple[Expr, ...]
 MOST_STEPS_WRITTEN = 12
 _ALIVE = Requirement(LAMBDA, "This is undefined, because λ = 0.")
-_total = scalar_label("total")
+_total, _norm = scalar_label("total"), scalar_label("norm")
 
 
 def _projected(book: Book, arcs: Entries, start: Vector, steps: int, left: bool = False) -> Vector:
@@ -88,7 +88,9 @@ def _over_starts(weights: Vector, start: Start | None) -> Expr:
 
 def _scope(start: Start | None) -> str:
     return (
-        "This is the largest over all starts." if start is None else "This is for the given start."
+        "This is the largest over all starts; the norm is the largest column sum."
+        if start is None
+        else "This is for the given start."
     )
 
 
@@ -99,7 +101,8 @@ def amplification(
     scaled = {arc: entry / LAMBDA for arc, entry in system.arcs.items()}
     weights = _projected(book, scaled, [S.One] * system.size, steps, left=True)
     reason = "Compare the total size with what growth by λ would give."
-    rule = step(reason, label, _total(a**steps * first) / (LAMBDA**steps * _total(first)))
+    size = _norm(a**steps) if start is None else _total(a**steps * first) / _total(first)
+    rule = step(reason, label, size / LAMBDA**steps)
     return assemble(
         book,
         system.typical,
@@ -124,7 +127,8 @@ def inertia(system: System, start: Start | None) -> Derivation:
     at, label = Resolvent.of(book, system, "Inertia"), Symbol(system.names.stem("rho") + "bar_inf")
     scale = book.name(Add(*at.right) / at.product)
     reason = "Weigh the start by reproductive value, and compare it with a stable population."
-    rule = step(reason, label, dot(v, first) * _total(w) / (dot(v, w) * _total(first)))
+    worth = _norm(transpose(v)) if start is None else dot(v, first) / _total(first)
+    rule = step(reason, label, worth * _total(w) / dot(v, w))
     cycle = ["The matrix is periodic, so this is the mean over a cycle."] * (
         system.cycle.period(system.core) > 1
     )

@@ -246,8 +246,8 @@ class Prover:
 
     def _by_roots(self, expr: Expr) -> Finding | None:
         """A polynomial in one variable changes sign only at its roots within the range."""
-        x, *others = expr.free_symbols
-        if others or not expr.is_polynomial(x):
+        x, *others = expr.free_symbols or [None]
+        if x is None or others or not expr.is_polynomial(x):
             return None
         polynomial, (low, high) = expr.as_poly(x), self.region.range(x)
         if polynomial.degree() == 1:

@@ -83,7 +83,7 @@ class BoxSearch:
                 found.append((owners[stuck][holds], low[stuck][holds]))
                 exhaustive[owners[stuck][~holds]] = False
             live &= ~stuck
-            owners, low, high = _bisected(owners[live], low[live], high[live], proved[live])
+            owners, low, high = _bisected(owners[live], low[live], high[live])
         exhaustive[owners] = False
         owners, places = (np.concatenate(parts) for parts in zip(*found, strict=True))
         places = self._polished(select(columns, owners), places)
@@ -149,11 +149,11 @@ class BoxSearch:
 
 
 def _bisected(
-    owners: NDArray[np.intp], low: Array, high: Array, proved: NDArray[np.bool_]
+    owners: NDArray[np.intp], low: Array, high: Array
 ) -> tuple[NDArray[np.intp], Array, Array]:
     """Cut boxes across their widest side, off centre so that a round root is not on the cut."""
     width = np.log(high / low)
-    cut = np.flatnonzero((width.max(axis=1) > NARROWEST) & ~(proved & (width.max(axis=1) < 1e-2)))
+    cut = np.flatnonzero(width.max(axis=1) > NARROWEST)
     side = width[cut].argmax(axis=1)
     middle = low[cut, side] * np.exp(0.4871 * width[cut, side])
     upper_low, upper_high, high = low[cut], high[cut], high.copy()

@@ -24,6 +24,7 @@ from sympy import (
     S,
     Sum,
     Symbol,
+    diag,
     exp,
     sqrt,
 )
@@ -131,6 +132,11 @@ class Interpreter:
             return arrays.multiplied(*parts)
         if name == "total":
             return Add(*parts[0]) if parts[0].is_Matrix else parts[0]
+        if name in ("norm", "diag") and parts[0].is_Matrix:
+            sums = (Add(*parts[0][:, j]) for j in range(parts[0].cols))
+            return (
+                self._extreme(list(sums), 1) if name == "norm" else ImmutableMatrix(diag(*parts[0]))
+            )
         numbers = [arrays.scalar(part) for part in parts]
         if name == "J" and isinstance(subject, MapSubject) and len(numbers) == subject.size:
             place = dict(zip(subject.state, numbers, strict=True))
@@ -145,8 +151,7 @@ class Interpreter:
         if name == "sgn":
             return numbers[0] / absolute(numbers[0]) if numbers[0] != 0 else S.Zero
         if name in ("max", "min"):
-            side = 1 if name == "max" else -1
-            return reduce(lambda a, b: subject.book.name((a + b + side * absolute(a - b)) / 2), map(subject.book.name, numbers))
+            return self._extreme(numbers, 1 if name == "max" else -1)
         if name == "gcd":
             if not all(x.is_Integer for x in numbers):
                 raise UndefinedError("A gcd can be checked only for whole numbers.")
@@ -156,6 +161,11 @@ class Interpreter:
         if type(expr).__module__.startswith("sympy.functions"):
             return expr.func(*numbers)
         raise UnknownNameError(name.rstrip("'"))
+
+    def _extreme(self, numbers: list[Expr], side: int) -> Expr:
+        """The largest or the least, in a form that can be differentiated."""
+        name = self.subject.book.name
+        return reduce(lambda a, b: name((a + b + side * absolute(a - b)) / 2), map(name, numbers))
 
     def name(self, name: str) -> Any:
         subject = self.subject
@@ -172,8 +182,8 @@ class Interpreter:
         stem, subscript = split_name(name)
         if subject.is_eigenvalue(name) and int(subscript or 1) in range(1, subject.size + 1):
             return subject.eigenvalue(int(subscript) - 1) if subscript else ROOT
-        if name == "i":
-            return S.ImaginaryUnit
+        if name in ("i", "pi"):
+            return S.ImaginaryUnit if name == "i" else S.Pi
         if stem.endswith("tilde") and stem not in self.scope:
             return self._fallback(stem.removesuffix("tilde"), subscript, name)
         return self._entry(name)

@@ -14,6 +14,7 @@ from analytic.algebra.determinants import characteristic_coefficients
 from analytic.algebra.fractions import is_zero
 from analytic.book import Book
 from analytic.checking.identities import vanishes_at_root
+from analytic.demography.generations import Replacement
 from analytic.errors import InputError, SympopError, UndefinedError
 from analytic.maps import equilibrium, spectrum, stability
 from analytic.matrices.characteristic import class_polynomial
@@ -67,7 +68,19 @@ class Subject(ABC):
         """Whether books use the name for other things too, so that a working may take it over."""
         stem = split_name(name)[0]
         _, written = self._written.get(name) or self._written.get(stem) or ("", Written(""))
-        return written.loose or stem in ("mu", "z", "i", "L", "M", "C", "a", "n")
+        return written.loose or stem in (
+            "mu",
+            "z",
+            "i",
+            "e",
+            "vbar",
+            "wbar",
+            "L",
+            "M",
+            "C",
+            "a",
+            "n",
+        )
 
     @once
     def meaning(self, name: str) -> Any:
@@ -149,6 +162,8 @@ class LinearSubject(Subject):
         if isinstance(model, MatrixModel):
             self.size = model._matrix.size
             self.ranks |= dict.fromkeys("AaILMUFC", 2) | dict.fromkeys(model._addresses, 0)
+            units = (f"e_{k}" for k in range(1, min(self.size, 10) + 1))
+            self.ranks |= dict.fromkeys(("vbar", "wbar", *units), 1)
             if (
                 len(model._matrix.life_cycle(regime.zeros).looped_classes) > 1
                 and not model._numbered
@@ -176,6 +191,11 @@ class LinearSubject(Subject):
         for p in self.parameters if subscript else ():
             if read_name(f"{stem}_{{{p}}}") == name:
                 return self.quantity("sensitivity" if stem in "Ss" else "elasticity", p.name)
+        if stem == "e":
+            return ImmutableMatrix(eye(self.size)[:, int(subscript) - 1])
+        if name in ("vbar", "wbar"):
+            at = Replacement(self.book, self.model._structure(self.regime), name).at  # type: ignore[attr-defined]
+            return ImmutableMatrix(at.left if name == "vbar" else at.right)
         if name in "UFC":
             return self.model._part(name, self.regime)  # type: ignore[attr-defined]
         return ImmutableMatrix(eye(self.size)) if name == "I" else self.matrix

@@ -179,9 +179,9 @@ class WhatIf(LinearModel):
                 top,
                 order[0],
             )
-        p = Names(self._symbols).symbol("p", "theta")
+        p = order[0]
         rule = step(
-            "Scale each sensitivity to compare proportional changes.",
+            "Scale each sensitivity like this one, to compare proportional changes.",
             elasticity_of(p),
             p * Derivative(LAMBDA, p) / LAMBDA,
         )

@@ -111,7 +111,8 @@ class Showing:
             valued = dict(
                 zip(map(_ends, rows), self._with_values(result, rows, value), strict=True)
             )
-            if self._steps or QUANTITIES[result.quantity].is_proof:
+            always = QUANTITIES[result.quantity].is_proof or result._derivation.working.needs_steps
+            if self._steps or always:
                 self._add_steps(blocks, result.steps, valued)
                 reasons.update(step.reason for step in result.steps)
             if left := [row for row in valued.values() if _says_something(row, result)]:

@@ -131,7 +131,7 @@ def test_neutral_is_decided_exactly(rules, verdict):
 
 
 def test_a_point_with_no_jacobian():
-    with pytest.raises(sympop.UndefinedError, match="not differentiable"):
+    with pytest.raises(sympop.UndefinedError, match="No Jacobian"):
         MODELS["hassell-varley"].equilibria()[0].stability()
 
 

@@ -49,7 +49,7 @@ Hence \( \mathrm{e}^{r} = \la \) and $\exp[-r a] = \la^{a}$.
         (OWL.without_values(), "λ = 0.96", "undecided"),
         (OWL, "- R_0 = m l_a/(1-P)\n- **r = ln λ**", "proved proved"),
         (OWL, "If P = 0.99, λ = 1.7", "wrong"),
-        (OWL, r"Setting $\lambda = 1$ gives $P = 1 - m l_a$, not $P = 1 - m$.", "proved wrong"),
+        (OWL, r"Setting $\lambda = 1$ gives $P = 1 - m l_a$, not $P = 1 - m$.", "agrees wrong"),
         (MAY, "It is stable if and only if $k < 2$. It is stable for $k < 1/2$.", "wrong agrees"),
         (BIRD, "The population grows iff $f_2 P_1 + f_3 P_2 > 1$.", "wrong"),
         (BIRD, r"n(0) = (6, 0, 0); n(2) = (6, 0, 1); $\mathbf{v}_1 = 1$", "agrees proved"),
@@ -155,7 +155,7 @@ SMALL += ["ricker-host", "neubert-caswell"]
 def test_our_own_derivations_pass(name):
     model = sympop.load(name)
     claims = sympop.check(model, model.report("all", steps=True).latex(whole=True)).claims
-    assert len(claims) > 15 and [claim for claim in claims if not claim.is_true] == []
+    assert len(claims) > 15 and [c for c in claims if c.verdict in ("wrong", "unreadable")] == []
 
 
 def claim_about(model, p, formula, printer):

@@ -29,7 +29,7 @@ from sympop.formulas.tokens import tokenize
 from sympop.rendering.figures import Figure
 
 INDEX = re.compile(
-    r"(?P<stem>.+)_\{?(?:(?P<one>[ijkxyt])(?P<shift>[+-]\d+)?|(?P<two>[ijk],?[ijk]))\}?"
+    r"(?P<stem>.+)_\{?(?:(?P<one>[ijkxyt])(?P<shift>[+-]\d+)?|(?P<two>[ijkxy],?[ijkxy]))\}?"
 )
 _OF_ONE: dict[str, Callable[..., Expr]] = {
     **{
@@ -41,7 +41,8 @@ _OF_ONE: dict[str, Callable[..., Expr]] = {
         "arccos": partial(acos, evaluate=False),
     },
     **dict.fromkeys(("sgn", "sign"), Function("sgn")),
-    **{name: scalar_label(name) for name in ("total", "arg")},
+    **{name: scalar_label(name) for name in ("total", "arg", "norm")},
+    "diag": Function("diag", commutative=False),
 }
 _OF_SEVERAL = ("gcd", "max", "min")
 FUNCTION_NAMES = frozenset({*_OF_ONE, *_OF_SEVERAL})

@@ -13,6 +13,8 @@ _LAYOUT = re.compile(
     r"\\(?:begin|end)\s*\{(?:aligned|split|gathered|cases|alignedat|multlined)\}(?:\{\d\})?"
     r"|\\(?:label|tag\*?)\{[^{}]*\}|\\(?:nonumber|notag|displaystyle|checkmark|qed|hline)(?![A-Za-z])"
     r"|(?<=\\\\)\[\s*-?[0-9.]+\s*[a-z]{2}\s*\]|✓|_\\pm(?![A-Za-z])|_\{\\pm\}|\\left\.|\\left\\\{(?=\s*\\begin)|\\right\.(?![0-9])"
+    # The same quantity in other units is not a claim.
+    r"|\\text\{(?:in|per) year[^{}]*\}\s*&?=[^\n]*"
     # "Evaluated at the equilibrium" goes without saying.
     r"|(?:\\right|\\[bB]igg?r?)?\s*(?:\||\\r?vert)\s*_(?:\*|\{(?:[^{}]|\{[^{}]*\})*"
     r"(?:\*|\\ast|\\star|\\hat|\\bar|eq)(?:[^{}]|\{[^{}]*\})*\})"
