@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable, Sequence
 from dataclasses import replace
 
-from sympy import Add, Derivative, Expr, Mul, Pow, S, Symbol, log
+from sympy import Add, Derivative, Expr, ImmutableMatrix, Mul, Pow, S, Symbol, log
 
 from analytic.algebra.forms import (
     Point,
@@ -17,7 +17,9 @@ from analytic.algebra.forms import (
     shortest,
     tidy,
 )
+from analytic.book import Book
 from analytic.derivation import Derivation, Step, Working, say, step
+from analytic.errors import UndefinedError
 from analytic.notation import LAMBDA, Names, elasticity_of
 from analytic.program import Program, Requirement
 from analytic.signs.prover import Prover
@@ -140,3 +142,30 @@ def elasticity(sensitivity: Derivation, p: Symbol, size: Expr) -> Derivation:
 
     program = replace(sensitivity.program, outputs=(size * sensitivity.program.formula / LAMBDA,))
     return Derivation(elasticity_of(p), program, work)
+
+
+def table(
+    parameters: tuple[Symbol, ...], pairs: Sequence[tuple[Derivation, Derivation]]
+) -> Derivation:
+    """The formula of each sensitivity. The value has each parameter, sensitivity and elasticity."""
+    if not pairs:
+        raise UndefinedError("There are no sensitivities, because the model has no parameters.")
+    book, slopes = Book(), [slope for slope, _ in pairs]
+    outputs = [
+        x for p, pair in zip(parameters, pairs, strict=True) for x in (p, *map(book.adopt, pair))
+    ]
+
+    def work() -> Working:
+        workings = [slope.working for slope in slopes]
+        return Working(
+            ImmutableMatrix([working.formula for working in workings]),
+            tuple(dict.fromkeys(line for working in workings for line in working.steps)),
+            {name: x for working in workings for name, x in working.definitions.items()},
+            tuple(dict.fromkeys(note for working in workings for note in working.notes)),
+            lambda: ImmutableMatrix([slope.expr for slope in slopes]),
+        )
+
+    program = replace(book.program(outputs, {}), shape=(len(pairs), 3))
+    return Derivation(
+        ImmutableMatrix([slope.symbol for slope in slopes]), program, work, rows=parameters
+    )

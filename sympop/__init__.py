@@ -21,6 +21,7 @@ if TYPE_CHECKING:
     from sympop.models.continuous import allocation, continuous
     from sympop.models.equilibrium import Equilibrium
     from sympop.models.individuals import individuals
+    from sympop.pictures.drawing import plot
     from sympop.reading.compadre import compadre
     from sympop.reading.loading import examples, load
     from sympop.report import Report
@@ -52,6 +53,7 @@ __all__ = [
     "leslie",
     "load",
     "matrix",
+    "plot",
     "values",
 ]
 
@@ -66,6 +68,7 @@ _HOMES = {
     "sympop.models.continuous": ("allocation", "continuous"),
     "sympop.models.individuals": ("individuals",),
     "sympop.models.equilibrium": ("Equilibrium",),
+    "sympop.pictures.drawing": ("plot",),
     "sympop.reading.compadre": ("compadre",),
     "sympop.reading.loading": ("examples", "load"),
     "sympop.report": ("Report",),

@@ -24,12 +24,12 @@ class Written:
 
 @dataclass(frozen=True)
 class Quantity:
-    """`usage` shows its arguments. Those that need some are left out of `all`."""
+    """`usage` shows its arguments. One that is `on_request` is left out of `all`."""
 
     name: str
     title: str
     usage: str = ""
-    needs_arguments: bool = False
+    on_request: bool = False
     # Its steps are its proof, and so are always shown.
     is_proof: bool = False
     written: tuple[Written, ...] = ()
@@ -132,6 +132,7 @@ QUANTITIES = {
             written=(Written("S", 2), _loose("s", 2)),
         ),
         Quantity("elasticity", "Elasticity", "[:P]", written=(Written("E", 2), _loose("e", 2))),
+        Quantity("sensitivity_table", "Sensitivities of λ", on_request=True),
         Quantity("ranking", "Parameters by rank"),
         Quantity("selection_forces", "Forces of selection", written=(_loose("forces", 2),)),
         Quantity("elasticity_triangle", "Elasticity triangle", written=(_loose("triangle", 1),)),

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import contextlib
 import warnings
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
@@ -13,7 +14,7 @@ from analytic.derivation import equation, listing, say
 from analytic.errors import SympopError, SympopWarning, UndefinedError
 from sympop.quantities import QUANTITIES, Quantity
 from sympop.rendering.data import DataWriter, plain_value
-from sympop.rendering.document import Block, Equations, Heading, Paragraph, Row
+from sympop.rendering.document import Block, Equations, Heading, Paragraph, Picture, Row
 from sympop.rendering.output import Document
 from sympop.rendering.results import Showing, definitions_of
 from sympop.requests import Request, available, read_request
@@ -56,7 +57,7 @@ def opening(model: Model) -> list[Block]:
         *model._domain.relations,
         *(say("{} real", s) for s in model._symbols if s in model._domain.real),
     ]
-    stages: list[object] = [f"{k + 1} {name}" for k, name in enumerate(model.stages)]
+    stages: list[object] = [f"{k + 1}: {name}" for k, name in enumerate(model.stages)]
     facts = {
         "Values": listing(values),
         "Assumed": listing(assumed),
@@ -71,8 +72,15 @@ class Report(Document):
     """Made by `Model.report`. A quantity that is undefined is reported so, with the reason."""
 
     def __init__(
-        self, model: Model, quantities: Iterable[str | Result], steps: bool = False, digits: int = 5
+        self,
+        model: Model,
+        quantities: Iterable[str | Result],
+        steps: bool = False,
+        digits: int = 5,
+        bare: bool = False,
     ) -> None:
+        quantities = tuple(quantities)
+        self._bare, self._is_whole = bare, quantities in (model._summary, ("all",))
         self._model, self._style = model, model._style()
         self._steps, self._digits = steps, checked_digits(digits)
         self._sections = [section for wanted in quantities for section in self._answer(wanted)]
@@ -83,7 +91,7 @@ class Report(Document):
             yield from self._sections_of(Request(QUANTITIES[wanted.quantity]), given=wanted)
         elif wanted == "all":
             for quantity in available(model):
-                if not quantity.needs_arguments and quantity.name not in model._not_in_all:
+                if not quantity.on_request and quantity.name not in model._not_in_all:
                     yield from self._sections_of(Request(quantity), (SympopError,))
         else:
             yield from self._sections_of(read_request(model, wanted))
@@ -125,15 +133,30 @@ class Report(Document):
             section.results.append((result, None))
             section.reasons.append(str(error))
 
-    def _blocks(self) -> list[Block]:
-        blocks = opening(self._model)
-        whole = Showing(self._steps, self._digits, self._model.stages)
+    def _page(self) -> list[Block]:
+        """A report that names no quantities has the model's main pictures too."""
+        from sympop.pictures.drawing import image
+
+        pictures: list[Block] = []
+        for kind in self._model._pictures if self._is_whole and not self._bare else ():
+            with contextlib.suppress(SympopError):
+                pictures.append(Picture(image(self._model, kind, ".svg"), kind.replace("_", " ")))
+        return [*self._blocks(folded=True), *[Heading("Pictures")] * bool(pictures), *pictures]
+
+    def _blocks(self, folded: bool = False) -> list[Block]:
+        blocks = [] if self._bare else opening(self._model)
+        whole = Showing(self._steps or folded, self._digits, self._model.stages, folded)
         for section in self._sections:
             # Each equilibrium has its own J, T and D, so what one has shown is new for the next.
-            showing = Showing(self._steps, self._digits) if section.subject else whole
+            showing = (
+                Showing(self._steps or folded, self._digits, (), folded)
+                if section.subject
+                else whole
+            )
             body = showing.blocks(section.results, section.reasons)
             if body or not section.results:
-                blocks += [Heading(section.title), *(body or [Paragraph("There are none.")])]
+                blocks += [Heading(section.title)] * (not self._bare)
+                blocks += body or [Paragraph("There are none.")]
         return blocks
 
     def _data(self) -> dict[str, Any]:

@@ -47,17 +47,25 @@ def _argument(text: str) -> object:
     return {"true": True, "false": False}.get(word.lower(), word)
 
 
-def read_request(model: Model, text: str) -> Request:
+def split_request(text: str) -> tuple[str, tuple[object, ...], dict[str, object]]:
+    """The name in `name:a,b,key=c`, and its arguments. A scenario's = belongs to the scenario."""
     match = _REQUEST.fullmatch(text)
-    name = SHORT_NAMES.get(match[1], match[1]).replace("-", "_") if match else text
-    offered = {quantity.name: quantity for quantity in available(model)}
-    if not match or name not in offered:
-        typed = [key.replace("_", "-") for key in offered]
-        raise InputError(f"{text!r} is not a quantity of this model. {suggest(name, typed)}")
-    positional, named = [], []
+    if not match:
+        return text, (), {}
+    positional, named = [], {}
     for piece in filter(None, split_outside_brackets(match[2] or match[3] or "", ",")):
-        if keyword := name != "scenarios" and re.fullmatch(r"([^=]+?)\s*=(.*)", piece):
-            named.append((keyword[1].replace("-", "_"), _argument(keyword[2])))
+        if match[1] != "scenarios" and (keyword := re.fullmatch(r"([^=]+?)\s*=(.*)", piece)):
+            named[keyword[1].replace("-", "_")] = _argument(keyword[2])
         else:
             positional.append(_argument(piece))
-    return Request(offered[name], tuple(positional), tuple(named))
+    return match[1], tuple(positional), named
+
+
+def read_request(model: Model, text: str) -> Request:
+    word, positional, named = split_request(text)
+    name = SHORT_NAMES.get(word, word).replace("-", "_")
+    offered = {quantity.name: quantity for quantity in available(model)}
+    if name not in offered:
+        typed = [key.replace("_", "-") for key in offered]
+        raise InputError(f"{text!r} is not a quantity of this model. {suggest(name, typed)}")
+    return Request(offered[name], positional, tuple(named.items()))

@@ -17,8 +17,9 @@ from numeric.kinds import interpret
 from numeric.points import MissingValuesError, Point
 from numeric.sweeps import Sweep
 from sympop.quantities import QUANTITIES
-from sympop.rendering import latex, text
-from sympop.rendering.document import Equations, Row
+from sympop.rendering import latex, markdown, text
+from sympop.rendering.document import Block, Equations, Row
+from sympop.rendering.notebook import ShownStep, Steps
 from sympop.rendering.results import Showing, formula_rows
 from sympop.rendering.style import Style
 
@@ -87,7 +88,10 @@ class Result:
     @property
     def steps(self) -> tuple[Step, ...]:
         """How the formula was reached. Each step has a `reason` and an `equation`."""
-        return self._derivation.working.steps
+        return Steps(
+            ShownStep(s.reason, s.equation, s.via, self._style)
+            for s in self._derivation.working.steps
+        )
 
     @property
     def notes(self) -> tuple[str, ...]:
@@ -165,20 +169,22 @@ class Result:
         except MissingValuesError:
             return None
 
-    def __str__(self) -> str:
+    def _blocks(self) -> list[Block]:
         try:
             value, remarks = self._shown_value(5), []
         except UndefinedError as error:
             value, remarks = None, [str(error)]
-        blocks = Showing(steps=False, digits=5).blocks([(self, value)], remarks)
-        return re.sub(f"(?m)^{text.INDENT}", "", text.render(blocks, self._style)).rstrip()
+        return Showing(steps=False, digits=5).blocks([(self, value)], remarks)
+
+    def __str__(self) -> str:
+        return re.sub(f"(?m)^{text.INDENT}", "", text.render(self._blocks(), self._style)).rstrip()
 
     def __repr__(self) -> str:
         lines = str(self).splitlines()
         return "\n".join(lines if len(lines) <= 12 else [*lines[:11], "… (print it for the rest)"])
 
-    def _repr_latex_(self) -> str:
-        return f"$\\displaystyle {self.latex()}$"
+    def _repr_markdown_(self) -> str:
+        return markdown.render(self._blocks(), self._style)
 
 
 def values(*results: Result) -> list[Any]:

@@ -26,8 +26,10 @@ class Orbits:
     def __init__(self, system: DiscreteMap, values: Values, start: Array) -> None:
         self._system = system
         self._columns = {symbol: np.asarray(x, dtype=float) for symbol, x in values.items()}
-        self.shape = np.broadcast_shapes(*(x.shape for x in self._columns.values()))
-        self._start = np.broadcast_to(start, (*self.shape, len(start)))
+        self.shape = np.broadcast_shapes(
+            start.shape[:-1], *(x.shape for x in self._columns.values())
+        )
+        self._start = np.broadcast_to(start, (*self.shape, start.shape[-1]))
 
     def _apply(self, tape: Tape, state: Array) -> Array:
         named = dict(zip(self._system.state, np.moveaxis(state, -1, 0), strict=True))

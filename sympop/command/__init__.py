@@ -16,6 +16,7 @@ import typer
 import sympop
 from analytic.errors import InputError, SympopError, SympopWarning, brief
 from sympop.command.options import Format, Output, deliver, deliver_csv, items, takes_model
+from sympop.pictures.kinds import KINDS
 from sympop.quantities import by_subject
 
 if TYPE_CHECKING:
@@ -31,6 +32,11 @@ app = typer.Typer(
 
 
 Start = Annotated[str | None, typer.Option(metavar="NUMBERS", help='The first state, as "10 0 0".')]
+
+
+def _picture_help() -> str:
+    lines = (f"  {name.replace('_', '-')}{kind.usage}" for name, kind in KINDS.items())
+    return "\n".join(["\b\nKIND is one of these. Arguments follow a colon.", *lines])
 
 
 def _quantity_help() -> str:
@@ -51,10 +57,14 @@ def derive(
         typer.Option("--keep", metavar="NAME", help="Keep this as a symbol, and fix the rest."),
     ] = None,
     steps: Annotated[
-        bool | None, typer.Option(help="Show the derivation. A .tex file has it by default.")
+        bool | None,
+        typer.Option(help="Show the derivation. A .tex or .pdf file has it by default."),
     ] = None,
     numbers: Annotated[bool, typer.Option(help="Give values beside the formulas.")] = True,
     digits: Annotated[int, typer.Option(metavar="N", help="Significant digits to print.")] = 5,
+    bare: Annotated[
+        bool, typer.Option("--bare", help="Only the results, to go into a paper.")
+    ] = False,
     format: Format = None,
     output: Output = None,
 ) -> None:
@@ -70,8 +80,8 @@ def derive(
             f"--set {missing[0]}=…, or ask for the formulas alone with --no-numbers."
         )
     if steps is None:
-        steps = format == "latex" and output is not None
-    deliver(model.report(*quantities or (), steps=steps, digits=digits), format, output)
+        steps = format in ("latex", "pdf") and output is not None and not bare
+    deliver(model.report(*quantities or (), steps=steps, digits=digits, bare=bare), format, output)
 
 
 @app.command()
@@ -97,6 +107,27 @@ def check(
     report = sympop.check(model, given)
     deliver(report, format, output)
     raise typer.Exit(0 if report.passed else 1)
+
+
+@app.command(epilog=_picture_help())
+@takes_model
+def plot(
+    model: "Model",
+    kind: Annotated[str, typer.Argument(metavar="KIND")],
+    output: Annotated[
+        str,
+        typer.Option(
+            "--output", "-o", metavar="FILE", help="A .png, .svg or .pdf file; or .tex, for TikZ."
+        ),
+    ],
+) -> None:
+    """Draw a picture of a model."""
+    from sympop.pictures.drawing import save
+    from sympop.requests import split_request
+
+    name, positional, named = split_request(kind)
+    save(model, name, output, *positional, **named)
+    print(f"Wrote {output}", file=sys.stderr)
 
 
 @app.command()

@@ -64,6 +64,8 @@ class Model(ABC):
     _summary: tuple[str, ...] = ()
     # Those that `all` passes over, as this kind of model never has them without arguments.
     _not_in_all: tuple[str, ...] = ()
+    # The pictures of an HTML report.
+    _pictures: tuple[str, ...] = ()
     _solver: Solver
     # Whether the parameters are just names that were made up for the user's numbers.
     _numbered = False
@@ -152,16 +154,26 @@ class Model(ABC):
         model._about = replace(self._about, symbols=chosen)
         return model
 
-    def report(self, *quantities: str | Result, steps: bool = False, digits: int = 5) -> Report:
-        """A report on these quantities, such as "sensitivity:P", or else on the main ones."""
+    def report(
+        self, *quantities: str | Result, steps: bool = False, digits: int = 5, bare: bool = False
+    ) -> Report:
+        """A report on these quantities, such as "sensitivity:P", or else on the main ones.
+
+        A `bare` one has no headings and does not state the model, for pasting into a paper.
+        """
         from sympop.report import Report
 
-        return Report(self, quantities or self._summary, steps=steps, digits=digits)
+        return Report(self, quantities or self._summary, steps=steps, digits=digits, bare=bare)
 
     def __str__(self) -> str:
         from sympop.report import Report
 
         return Report(self, ()).text()
+
+    def _repr_markdown_(self) -> str:
+        from sympop.report import Report
+
+        return Report(self, ()).markdown().replace("# ", "#### ", 1)
 
     def __repr__(self) -> str:
         title = f" {self.name!r}" if self.name else ""

@@ -25,6 +25,7 @@ from sympop.models.build import Draft, Options, as_list
 from sympop.models.matrix import MatrixModel
 from sympop.models.values import find_parameter
 from sympop.rendering.document import Block, Equations, Paragraph, Row
+from sympop.rendering.notebook import Results
 from sympop.rendering.style import Style
 from sympop.result import Result
 
@@ -33,6 +34,7 @@ class ContinuousModel(Model):
     """A function of age is a formula in x. Give its `age` for a value."""
 
     _summary = ("euler_lotka", "intrinsic_rate", "net_reproductive_rate", "sensitivities")
+    _pictures = ("euler_lotka", "stable_distribution", "reproductive_value")
     _not_in_all = ("sensitivity",)
 
     def __init__(self, schedule: AgeSchedule, about: About) -> None:
@@ -74,7 +76,7 @@ class ContinuousModel(Model):
         return self._ask("sensitivity", lotka.sensitivity, find_parameter(parameter, self._symbols))
 
     def sensitivities(self) -> list[Result]:
-        return [self.sensitivity(p) for p in self.parameters]
+        return Results(map(self.sensitivity, self.parameters))
 
     def selection_forces(self, age: object = None) -> Result:
         """The sensitivities of r to fertility and to mortality at an age."""
@@ -129,6 +131,8 @@ class AllocationModel(Model):
         "euler_lotka",
         "intrinsic_rate",
     )
+
+    _pictures = ("best_size",)
 
     def __init__(self, life: Allocation, about: About) -> None:
         super().__init__(life.parameters, life.domain, about)

@@ -31,6 +31,7 @@ R, C, RHO, SIDE, HOSTS, PARASITOIDS, SIGMA = map(
 
 class IndividualModel(Model):
     _summary = ("escape",)
+    _pictures = ("positions", "attacks")
 
     def escape(self) -> Result:
         """The share of hosts that escape, if the parasitoids are placed at random."""

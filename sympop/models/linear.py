@@ -5,6 +5,7 @@ from __future__ import annotations
 from abc import abstractmethod
 
 from sympop.models.base import Model
+from sympop.rendering.notebook import Results
 from sympop.result import Result
 
 
@@ -21,4 +22,6 @@ class LinearModel(Model):
 
     def sensitivities(self) -> list[Result]:
         """The sensitivity and then the elasticity, for each parameter in turn."""
-        return [ask(p) for p in self.parameters for ask in (self.sensitivity, self.elasticity)]
+        return Results(
+            ask(p) for p in self.parameters for ask in (self.sensitivity, self.elasticity)
+        )

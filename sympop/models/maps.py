@@ -30,6 +30,7 @@ from sympop.models.base import About, Model, Part
 from sympop.models.equilibrium import Equilibrium
 from sympop.models.values import find_parameter, lowest_sign
 from sympop.rendering.document import Block, Equations, Row
+from sympop.rendering.notebook import Results
 from sympop.rendering.style import Style
 from sympop.result import Result
 
@@ -47,6 +48,7 @@ class MapModel(Model):
     """State variables are non-negative, and each has a rule for its value one step later."""
 
     _summary = ("jacobian", "equilibria")
+    _pictures = ("time_series", "phase_plane", "cobweb", "eigenvalues")
     _not_in_all = ("exists", "stability", "trace", "determinant", "sensitivity", "escape")
 
     def __init__(self, rules: DiscreteMap, about: About, escape: Derivation | None = None) -> None:
@@ -85,7 +87,7 @@ class MapModel(Model):
         found, remarks = self._equilibria()
         for remark in remarks:
             warnings.warn(remark, SympopWarning, stacklevel=2)
-        return list(found)
+        return Results(found)
 
     def stability_grid(self, **axes: Any) -> Any:
         """The verdict on the interior equilibrium over a grid, with one axis for each parameter.

@@ -25,6 +25,20 @@ class MatrixModel(Projections, Environments):
     The quantities here need survival U and fertility F apart.
     """
 
+    _pictures = (
+        "life_cycle",
+        "stable_distribution",
+        "reproductive_value",
+        "elasticity",
+        "eigenvalues",
+    )
+
+    def tikz(self, numbers: bool = False) -> str:
+        """The life-cycle graph as TikZ, with the entries on its arrows as formulas or numbers."""
+        from sympop.pictures.arcs import tikz
+
+        return tikz(self, numbers)
+
     def net_reproductive_rate(self) -> Result:
         """R₀, the spectral radius of F(I − U)⁻¹."""
         return self._ask_split("net_reproductive_rate", lifetime.net_reproductive_rate)

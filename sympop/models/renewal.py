@@ -26,6 +26,7 @@ from sympop.result import Result
 class RenewalModel(WhatIf):
     """An equation whose largest real root is the growth rate λ. Exponents may be parameters."""
 
+    _pictures = ("euler_lotka", "elasticity_bars")
     _not_in_all = (
         *("stable_distribution", "reproductive_value", "life_expectancy"),
         *("sensitivity", "elasticity"),

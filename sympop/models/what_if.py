@@ -10,6 +10,7 @@ from typing import Any
 import numpy as np
 from sympy import Add, Derivative, Dummy, Expr, Rational, S, Symbol
 
+from analytic import growth
 from analytic.book import Book
 from analytic.demography import thresholds, variation
 from analytic.demography.thresholds import GrowthEquation
@@ -192,6 +193,18 @@ class WhatIf(LinearModel):
             "E", list(sources), order, ("sensitivity", "elasticity"), rule, [note]
         )
         return self._fixed("ranking", table, Joint(sources))
+
+    def sensitivity_table(self) -> Result:
+        """For a paper: each parameter's value, its sensitivity as formula and number, and
+        elasticity.
+        """
+        pairs = [(self.sensitivity(p), self.elasticity(p)) for p in self.parameters]
+        return self._result(
+            "sensitivity_table",
+            lambda regime: growth.table(
+                self._symbols, [(s._derive(regime), e._derive(regime)) for s, e in pairs]
+            ),
+        )
 
     def standard_error(
         self, errors: Mapping[Any, object] | None = None, /, **named: object

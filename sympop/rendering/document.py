@@ -51,7 +51,20 @@ class Table:
     rows: Sequence[Sequence[Cell]]
 
 
-Block = Heading | Paragraph | Equations | Table
+@dataclass(frozen=True)
+class Folded:
+    """Steps that a reader can open. This and Picture are for HTML alone."""
+
+    blocks: Sequence[Block]
+
+
+@dataclass(frozen=True)
+class Picture:
+    svg: bytes
+    description: str
+
+
+Block = Heading | Paragraph | Equations | Table | Folded | Picture
 
 
 def parts_of(text: Cell) -> Sequence[Cell]:

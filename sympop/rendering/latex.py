@@ -59,7 +59,7 @@ def render(blocks: Iterable[Block], style: Style, whole: bool) -> str:
     room = DOCUMENT_ROOM if whole else FRAGMENT_ROOM
     printer, layout = layout_for(style, room)
     parts = [r"\begingroup\raggedright\allowdisplaybreaks"]
-    for block in blocks:
+    for block in layout.fitted(blocks):
         match block:
             case Heading(text, level):
                 parts.append(f"\n\\{'sub' * (level - 1)}section*{{{_words(text, printer)}}}")
@@ -95,15 +95,24 @@ def _tables(table: Table, printer: LatexPrinter, room: float) -> list[str]:
         parts = parts_of(cell)
         return 12 + sum(6.0 * columns(p) if isinstance(p, str) else printer.width(p) for p in parts)
 
+    def written(cell: Cell) -> str:
+        tall = not isinstance(cell, str) and "\\frac" in printer(cell)
+        return (
+            rf"$\displaystyle {printer(cell)}$\rule[-2.8ex]{{0pt}}{{7ex}}"
+            if tall
+            else _words(cell, printer)
+        )
+
     widths = [max(map(width, column)) for column in zip(table.header, *table.rows, strict=True)]
     tables = []
     for group in column_groups(widths, room):
         header, *rows = (
-            " & ".join(_words(row[c], printer) for c in group) + r" \\"
+            " & ".join(written(row[c]) for c in group) + r" \\"
             for row in (table.header, *table.rows)
         )
-        for first in range(0, len(rows), ROWS_PER_TABLE):
+        count = ROWS_PER_TABLE // (2 if any(r"\rule" in row for row in rows) else 1)
+        for first in range(0, len(rows), count):
             opening = rf"\begin{{center}}\begin{{tabular}}{{l{'r' * (len(group) - 1)}}}"
-            body = [header, r"\hline", *rows[first : first + ROWS_PER_TABLE]]
+            body = [r"\hline", header, r"\hline", *rows[first : first + count], r"\hline"]
             tables.append("\n".join([opening, *body, r"\end{tabular}\end{center}"]))
     return tables

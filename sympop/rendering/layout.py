@@ -6,13 +6,13 @@ given a name, and a matrix that is too wide is listed entry by entry.
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
 
 from sympy import Add, And, Basic, Expr, Mul, Or, Symbol, preorder_traversal
 
 from analytic.notation import Names, indexed, split_name
-from sympop.rendering.document import Row
+from sympop.rendering.document import Block, Cell, Equations, Row, Table
 from sympop.rendering.printer import FormulaPrinter, as_product
 
 
@@ -52,6 +52,22 @@ class Layout:
             groups.append(self._aligned(aligned))
             rows, self._waiting = self._waiting, []
         return [group for group in groups if group]
+
+    def fitted(self, blocks: Iterable[Block]) -> Iterator[Block]:
+        """The blocks, with names in place of the formulas that are too wide for a table."""
+        for block in blocks:
+            if isinstance(block, Table):
+                block = Table(block.header, [list(map(self._cell, row)) for row in block.rows])
+            named, self._waiting = self._waiting, []
+            yield block
+            yield from [Equations(named)] * bool(named)
+
+    def _cell(self, cell: Cell) -> Cell:
+        room = 0.38 * self._room
+        if isinstance(cell, str) or self._printer.width(cell) <= room:
+            return cell
+        shorter = self._narrowed(cell, room)
+        return shorter if self._printer.width(shorter) <= room else self._name(shorter)
 
     def _aligned(self, rows: list[Row]) -> list[Line]:
         room = self._room - max((self._printer.width(row.sides[0]) for row in rows), default=0)

@@ -25,7 +25,7 @@ def render(blocks: Iterable[Block], style: Style) -> str:
         )
 
     parts = []
-    for block in blocks:
+    for block in layout.fitted(blocks):
         match block:
             case Heading(text, level):
                 parts.append(f"{'#' * level} {words(text)}")

@@ -10,11 +10,18 @@ from pathlib import Path
 from typing import Any
 
 from analytic.errors import InputError, suggest
-from sympop.rendering import latex, markdown, text
+from sympop.rendering import latex, markdown, pdf, text
 from sympop.rendering.document import Block
 from sympop.rendering.style import Style
 
-FORMATS = {".txt": "text", ".tex": "latex", ".md": "markdown", ".json": "json"}
+FORMATS = {
+    ".txt": "text",
+    ".tex": "latex",
+    ".md": "markdown",
+    ".json": "json",
+    ".html": "html",
+    ".pdf": "pdf",
+}
 
 
 def choose_format(format: str | None, path: str | os.PathLike[str] | None) -> str:
@@ -27,6 +34,8 @@ def choose_format(format: str | None, path: str | os.PathLike[str] | None) -> st
         return FORMATS[ending]
     if format is not None and format not in FORMATS.values():
         raise InputError(f"{format!r} is not a format. {suggest(format, FORMATS.values())}")
+    if format == "pdf" and path is None:
+        raise InputError("A PDF needs a file: give one with -o.")
     return format or "text"
 
 
@@ -51,6 +60,7 @@ def write_whole(path: str | os.PathLike[str], content: bytes) -> None:
 
 class Document(ABC):
     _style: Style
+    _bare = False
 
     @abstractmethod
     def _blocks(self) -> list[Block]: ...
@@ -69,14 +79,26 @@ class Document(ABC):
     def markdown(self) -> str:
         return markdown.render(self._blocks(), self._style)
 
+    def html(self) -> str:
+        """One page that works offline."""
+        from sympop.rendering import html
+
+        return html.render(self._page(), self._style)
+
+    def _page(self) -> list[Block]:
+        return self._blocks()
+
     def json(self) -> str:
         return json.dumps(self._data(), indent=2, ensure_ascii=False, allow_nan=False) + "\n"
 
     def save(self, path: str | os.PathLike[str], format: str | None = None) -> None:
-        """Write a file, in the format that its ending implies. LaTeX is a whole document."""
+        """Write a file, in the format that its ending implies. LaTeX is whole unless bare."""
         chosen = choose_format(format, path)
-        content = self.latex(whole=True) if chosen == "latex" else getattr(self, chosen)()
-        write_whole(path, content.encode("utf-8", "replace"))
+        whole = chosen == "pdf" or not self._bare
+        content = self.latex(whole) if chosen in ("latex", "pdf") else getattr(self, chosen)()
+        write_whole(
+            path, pdf.compiled(content) if chosen == "pdf" else content.encode("utf-8", "replace")
+        )
 
     def __str__(self) -> str:
         return self.text().rstrip("\n")

@@ -17,7 +17,7 @@ from analytic.errors import brief
 from analytic.notation import LAMBDA, Iff, Word, indexed
 from analytic.program import needed
 from sympop.quantities import QUANTITIES
-from sympop.rendering.document import Block, Cell, Equations, Paragraph, Row, Table
+from sympop.rendering.document import Block, Cell, Equations, Folded, Paragraph, Row, Table
 from sympop.rendering.figures import figure
 
 if TYPE_CHECKING:
@@ -89,9 +89,11 @@ def definitions_of(results: Sequence[Result]) -> list[tuple[Symbol, Expr]]:
 class Showing:
     """Turns the results of one document into blocks, and shows nothing twice."""
 
-    def __init__(self, steps: bool, digits: int, stages: Sequence[str] = ()) -> None:
+    def __init__(
+        self, steps: bool, digits: int, stages: Sequence[str] = (), folded: bool = False
+    ) -> None:
         self._steps, self._digits, self._stages = steps, digits, stages
-        self._shown: set[object] = set()
+        self._folded, self._shown = folded, set[object]()
 
     def blocks(
         self, results: Sequence[tuple[Result, Any]], remarks: Iterable[str] = ()
@@ -107,14 +109,20 @@ class Showing:
     def _add_run(self, blocks: list[Block], run: list[tuple[Result, Any]]) -> None:
         reasons: set[str] = set()
         for result, value in run:
+            if result.quantity == "sensitivity_table":
+                blocks.append(self._for_a_paper(result, value))
+                continue
             rows = formula_rows(result.symbol, result.formula)
             valued = dict(
                 zip(map(_ends, rows), self._with_values(result, rows, value), strict=True)
             )
             always = QUANTITIES[result.quantity].is_proof or result._derivation.working.needs_steps
-            if self._steps or always:
-                self._add_steps(blocks, result.steps, valued)
-                reasons.update(step.reason for step in result.steps)
+            if self._steps and self._folded and not always:
+                self._add_steps(inner := list[Block](), result._derivation.working.steps, {})
+                blocks += [Folded(inner)] * bool(inner)
+            elif self._steps or always:
+                self._add_steps(blocks, result._derivation.working.steps, valued)
+                reasons.update(step.reason for step in result._derivation.working.steps)
             if left := [row for row in valued.values() if _says_something(row, result)]:
                 _append(blocks, left)
             self._shown.update(map(_ends, rows))
@@ -218,6 +226,17 @@ class Showing:
             if named or not result.formula.is_Matrix:
                 return [self._table(result, ["", "value"], value[:, None])]
         return []
+
+    def _for_a_paper(self, result: Result, value: Any) -> Table:
+        pairs = zip(result._derivation.rows, result.formula, strict=True)
+        if value is None:
+            return Table(["parameter", "formula"], list(pairs))
+        numbers = (list(map(self._number, row)) for row in value)
+        rows = [
+            [p, own, formula, *rest]
+            for (p, formula), (own, *rest) in zip(pairs, numbers, strict=True)
+        ]
+        return Table(["parameter", "value", "formula", "sensitivity", "elasticity"], rows)
 
     def _table(self, result: Result, header: list[Cell], value: Any) -> Table:
         labels = result._derivation.rows or [self._label(i) for i in range(len(value))]

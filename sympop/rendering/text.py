@@ -37,7 +37,7 @@ def render(blocks: Iterable[Block], style: Style) -> str:
     printer = TextPrinter(style)
     layout = Layout(printer, WIDTH - len(INDENT), 3)
     lines: list[str] = []
-    for block in blocks:
+    for block in layout.fitted(blocks):
         match block:
             case Heading(text, level):
                 title = wrap(_words(text, printer))

@@ -6,6 +6,7 @@ import pytest
 
 import sympop
 from sympop.rendering.text_math import columns
+from sympop.report import Report
 
 AWKWARD = ["seed_bank 50% & more", r"$x$ \input{no} #1 ~^ <b>", "[Jährling] λ"]
 
@@ -51,6 +52,7 @@ def test_every_format_of_every_example(model):
     assert max(map(columns, report.text().splitlines())) <= 80
     assert report.markdown().count("$$") % 2 == 0
     assert json.loads(report.json())["quantities"]
+    assert "<math" in Report(model, model._summary, bare=True).html()
 
 
 @pytest.mark.parametrize("model", MODELS, ids=repr)

@@ -1,0 +1,60 @@
+"""`python -m derivations` rebuilds every page and the index.
+
+A script's docstring is its title and introduction, with mathematics between dollar signs.
+Its `reports()` gives the reports that follow.
+"""
+
+import pkgutil
+from importlib import import_module
+from pathlib import Path
+
+FOLDER = Path(__file__).parent
+PREAMBLE = "\\documentclass{article}\n\\usepackage{amsmath}\n\\begin{document}\n"
+INDEX = """# Worked derivations
+
+Each is a short script on sympop's public interface, with the Markdown and LaTeX that it writes.
+To rebuild them, run `python -m derivations` in the clone.
+
+| Derivation | Source |
+|---|---|
+"""
+
+
+def names() -> list[str]:
+    return [module.name for module in pkgutil.iter_modules([str(FOLDER)]) if module.name[0] != "_"]
+
+
+def _heading(name: str) -> tuple[str, str]:
+    title, _, introduction = (import_module(f"derivations.{name}").__doc__ or "").partition(".\n\n")
+    return title, introduction.strip()
+
+
+def pages(name: str) -> dict[str, str]:
+    (title, introduction), reports = _heading(name), import_module(f"derivations.{name}").reports()
+    opening = f"\\begin{{center}}\\Large {title}\\end{{center}}\n\n{introduction}\n\n"
+    return {
+        f"markdown/{name}.md": "\n".join(
+            [f"**{title}.** {introduction}\n", *(r.markdown() for r in reports)]
+        ),
+        f"latex/{name}.tex": PREAMBLE
+        + opening
+        + "".join(r.latex() for r in reports)
+        + "\\end{document}\n",
+    }
+
+
+def index() -> str:
+    rows = (
+        f"| [{_heading(n)[0]}](markdown/{n}.md) | [script]({n}.py), [LaTeX](latex/{n}.tex) |\n"
+        for n in names()
+    )
+    return INDEX + "".join(rows)
+
+
+if __name__ == "__main__":
+    for path, text in {
+        "README.md": index(),
+        **{k: x for n in names() for k, x in pages(n).items()},
+    }.items():
+        (FOLDER / path).parent.mkdir(exist_ok=True)
+        (FOLDER / path).write_text(text, "utf-8", newline="\n")

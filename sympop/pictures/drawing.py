@@ -1,0 +1,95 @@
+"""Drawing a picture by its name, and saving it."""
+
+from __future__ import annotations
+
+import inspect
+import io
+import os
+import warnings
+from importlib import import_module
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from analytic.errors import InputError, SympopWarning, suggest
+from sympop.models.base import Model
+from sympop.pictures.kinds import KINDS, kinds_for
+from sympop.rendering.output import write_whole
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
+ENDINGS = (".png", ".svg", ".pdf")
+
+
+def _kind(model: Model, kind: str) -> str:
+    name, offered = str(kind).replace("-", "_"), kinds_for(model)
+    if name not in offered:
+        typed = [each.replace("_", "-") for each in offered]
+        raise InputError(f"{kind!r} is not a picture of this model. {suggest(str(kind), typed)}")
+    return name
+
+
+def plot(model: Model, kind: str, *arguments: Any, ax: Axes | None = None, **options: Any) -> Axes:
+    """Draw a picture of a model on matplotlib Axes, new ones by default, and return them."""
+    name = _kind(model, kind)
+    if ax is None:
+        from matplotlib import pyplot
+
+        return _drawn(
+            pyplot.figure(layout="constrained").add_subplot(), True, model, name, arguments, options
+        )
+    return _drawn(ax, False, model, name, arguments, options)
+
+
+def _drawn(
+    ax: Axes,
+    is_own: bool,
+    model: Model,
+    name: str,
+    arguments: tuple[Any, ...],
+    options: dict[str, Any],
+) -> Axes:
+    from sympop.pictures import look
+
+    draw = getattr(import_module(f"sympop.pictures.{KINDS[name].module}"), name)
+    try:
+        inspect.signature(draw).bind(ax, model, *arguments, **options)
+    except TypeError:
+        raise InputError(
+            f"These are the wrong arguments. Write {name.replace('_', '-')}{KINDS[name].usage}."
+        ) from None
+    look.prepare(ax)
+    size = draw(ax, model, *arguments, **options)
+    if is_own:
+        ax.figure.set_size_inches(size or look.SIZE)  # type: ignore[union-attr]
+    look.choose_fonts(ax)
+    return ax
+
+
+def image(model: Model, kind: str, ending: str, *arguments: Any, **options: Any) -> bytes:
+    """The picture as a file's contents. It needs no display."""
+    from matplotlib import rc_context
+    from matplotlib.figure import Figure
+
+    figure, content = Figure(layout="constrained"), io.BytesIO()
+    with warnings.catch_warnings(), rc_context({"svg.hashsalt": "sympop"}):
+        warnings.simplefilter("ignore", SympopWarning)
+        _drawn(figure.add_subplot(), True, model, _kind(model, kind), arguments, options)
+        undated = {".svg": {"Date": None}, ".pdf": {"CreationDate": None}}.get(ending)
+        figure.savefig(content, format=ending[1:], dpi=200, bbox_inches="tight", metadata=undated)
+    return content.getvalue()
+
+
+def save(
+    model: Model, kind: str, path: str | os.PathLike[str], *arguments: Any, **options: Any
+) -> None:
+    ending = Path(path).suffix.lower()
+    if ending in (".tex", ".tikz") and _kind(model, kind) == "life_cycle":
+        content = model.tikz(*arguments, **options).encode("utf-8")  # type: ignore[attr-defined]
+    elif ending in ENDINGS:
+        content = image(model, kind, ending, *arguments, **options)
+    else:
+        raise InputError(
+            f"{path}: end the name with {', '.join(ENDINGS)}; or, for the life cycle, .tex."
+        )
+    write_whole(path, content)

@@ -1,0 +1,251 @@
+"""Pictures of a map's orbits, and of where its equilibrium is stable."""
+
+from __future__ import annotations
+
+import contextlib
+import warnings
+from typing import Any
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.colors import ListedColormap
+from matplotlib.lines import Line2D
+from matplotlib.patches import Patch
+from sympy import Symbol
+from sympy.core.relational import Relational
+
+from analytic.errors import InputError, SympopWarning, UndefinedError
+from analytic.program import Program
+from numeric.maps.orbits import Orbits
+from sympop.models.arguments import read_count, read_number
+from sympop.models.values import find_parameter
+from sympop.pictures import look
+from sympop.pictures.look import Size
+
+_SHADES = {
+    "stable": look.SKY,
+    "unstable": "#FBE3B8",
+    "neutral": look.GREEN,
+    "absent": "white",
+    "undecided": "grey",
+}
+
+
+def main_equilibrium(model: Any) -> Any:
+    """The last that exists, and so the one with the most variables present."""
+    model._numbers("A picture")
+    found = [e for e in model.equilibria() if e.exists().value()]
+    if not found:
+        raise UndefinedError("The map has no equilibrium at these values.")
+    return found[-1]
+
+
+def _start(model: Any, start: object) -> Any:
+    """By default, a little away from the main equilibrium."""
+    if start is not None:
+        return start
+    with contextlib.suppress(UndefinedError):
+        place = main_equilibrium(model).value()
+        return np.where(place > 0, place * np.linspace(0.7, 0.9, len(place)), 0.1)
+    return np.ones(len(model.state))
+
+
+def _orbit(model: Any, start: object, steps: object) -> tuple[Any, list[str]]:
+    count = read_count(steps, "steps", 1, 10**6)
+    if hasattr(model, "simulate"):
+        if start is not None:
+            raise InputError("An individual-based model starts from H_0 and P_0.")
+        return model.simulate(count).densities, ["$H$", "$P$"]
+    return model.trajectory(_start(model, start), count), [
+        look.math(model, Symbol(x)) for x in model.state
+    ]
+
+
+def _scale(values: Any) -> str:
+    positive = values[values > 0]
+    return (
+        "log" if len(positive) and positive.max() > 300 * np.percentile(positive, 10) else "linear"
+    )
+
+
+def time_series(ax: Axes, model: Any, start: object = None, steps: object = 30) -> Size:
+    states, names = _orbit(model, start, steps)
+    for k, name in enumerate(names):
+        ax.plot(states[:, k], marker="os^Dv<"[k], markersize=3, linewidth=1, label=name)
+    ax.set(xlabel="time step", ylabel="density", yscale=_scale(states))
+    if ax.get_ylim()[0] < 1e-9 * states.max() and ax.get_yscale() == "log":
+        ax.set_ylim(1e-9 * states.max(), 3 * states.max())
+    look.legend(ax)
+    return None
+
+
+def phase_plane(ax: Axes, model: Any, start: object = None, steps: object = 30) -> Size:
+    """Of the first two variables."""
+    states, names = _orbit(model, start, steps)
+    if len(names) < 2:
+        raise UndefinedError("A phase plane needs two variables. Use the cobweb.")
+    ax.plot(*states.T[:2], marker="o", markersize=3, linewidth=0.8, label="orbit")
+    ax.scatter(*states[0, :2], color=look.GREEN, marker="s", zorder=3, label="start")
+    with contextlib.suppress(UndefinedError):
+        if hasattr(model, "equilibria"):
+            x, y, *_ = main_equilibrium(model).value()
+            ax.scatter(
+                x,
+                y,
+                color=look.VERMILION,
+                marker="X",
+                s=60,
+                zorder=3,
+                label="equilibrium",
+            )
+    ax.set(
+        xlabel=names[0], ylabel=names[1], xscale=_scale(states[:, 0]), yscale=_scale(states[:, 1])
+    )
+    look.legend(ax)
+    return None
+
+
+def cobweb(ax: Axes, model: Any, start: object = None, steps: object = 30) -> Size:
+    if len(model.state) > 1:
+        raise UndefinedError("A cobweb needs a map of one variable. Use the phase plane.")
+    states, (name,) = _orbit(model, start, steps)
+    places, corners = np.linspace(0, 1.5 * states.max(), 400), np.repeat(states[:, 0], 2)
+    ax.plot(
+        places,
+        Orbits(model._map, model._values, places[:, None]).trajectory(1)[:, 1, 0],
+        label="the rule",
+    )
+    ax.plot(places, places, color="grey", linestyle="--", linewidth=1, label="no change")
+    ax.plot(
+        corners[:-1],
+        [0, *corners[2:]],
+        color=look.VERMILION,
+        linestyle="-",
+        linewidth=0.8,
+        label="orbit",
+    )
+    ax.set(xlabel=f"{name} now", ylabel=f"{name} next")
+    look.legend(ax)
+    return None
+
+
+def _axis(
+    model: Any, name: str | None, place: int, low: object, high: object, count: int
+) -> tuple[Symbol, Any]:
+    """By default, a parameter on which stability depends, up to three times its value."""
+    values = model._numbers("A picture")
+    deciding = main_equilibrium(model).stability().expr.free_symbols if name is None else ()
+    ordered = sorted(model._symbols, key=lambda p: p not in deciding)
+    if name is None and place >= len(ordered):
+        raise UndefinedError("The map has too few parameters for this picture.")
+    p = ordered[place] if name is None else find_parameter(name, model._symbols)
+    least, most = map(float, model._domain.bounds(p))
+    size = abs(float(values[p])) or 1.0
+    start = max(least, -3 * size) if low is None else float(read_number(low, "low", positive=False))
+    end = min(most, 3 * size) if high is None else float(read_number(high, "high", positive=False))
+    if not start < end:
+        raise InputError(f"The range of {p} must rise.")
+    return p, np.linspace(start, end, 2 * count + 1)[1::2]
+
+
+def bifurcation(
+    ax: Axes,
+    model: Any,
+    parameter: str | None = None,
+    low: object = None,
+    high: object = None,
+    start: object = None,
+) -> Size:
+    """The first variable, after its transient."""
+    p, places = _axis(model, parameter, 0, low, high, 600)
+    states = model.bifurcation_data(p.name, places, _start(model, start), 120, 1000)[..., 0]
+    if np.isnan(states).all():
+        raise UndefinedError("Every orbit diverges, so there is no bifurcation diagram.")
+    ax.plot(
+        np.repeat(places, states.shape[1]),
+        states.ravel(),
+        ".",
+        markersize=1.2,
+        markeredgewidth=0,
+        rasterized=True,
+    )
+    ax.set(
+        xlabel=look.math(model, p),
+        ylabel=look.math(model, Symbol(model.state[0])),
+        xlim=places[[0, -1]],
+    )
+    if np.nanmax(states) > 30 * np.nanpercentile(states, 90):
+        ax.set_ylim(0, 3 * np.nanpercentile(states, 90) or None)
+    return None
+
+
+def stability_region(
+    ax: Axes,
+    model: Any,
+    first: str | None = None,
+    second: str | None = None,
+    x_low: object = None,
+    x_high: object = None,
+    y_low: object = None,
+    y_high: object = None,
+) -> Size:
+    """Verdicts on a grid, under the curves on which a derived condition becomes an equality."""
+    count = 60 if main_equilibrium(model)._site.branch.unknowns else 250
+    (p, xs), (q, ys) = (
+        _axis(model, first, 0, x_low, x_high, count),
+        _axis(model, second, 1, y_low, y_high, count),
+    )
+    if p == q:
+        raise InputError("A stability region needs two different parameters.")
+    grid, words = model.stability_grid(**{p.name: xs, q.name: ys}), list(_SHADES)
+    ranks = np.vectorize(words.index)(grid)
+    ax.pcolormesh(
+        xs,
+        ys,
+        ranks.T,
+        cmap=ListedColormap(list(_SHADES.values())),
+        vmin=-0.5,
+        vmax=4.5,
+        rasterized=True,
+    )
+    handles: list[Any] = [
+        Patch(facecolor=_SHADES[word], edgecolor="grey", label=word)
+        for word in words
+        if word in grid
+    ]
+    for gap in _edges(model.at({p: xs[:, None], q: ys[None, :]})):
+        if np.nanmin(gap, initial=0) < 0 < np.nanmax(gap, initial=0):
+            ax.contour(xs, ys, gap.T, [0], colors="black", linewidths=1.2)
+    here = ax.scatter(
+        [float(model._values[p])],
+        [float(model._values[q])],
+        color=look.VERMILION,
+        zorder=3,
+        label="the model",
+    )
+    ax.set(
+        xlabel=look.math(model, p), ylabel=look.math(model, q), xlim=xs[[0, -1]], ylim=ys[[0, -1]]
+    )
+    look.legend(
+        ax, handles=[*handles, Line2D([], [], color="black", label="derived boundary"), here]
+    )
+    return None
+
+
+def _edges(swept: Any) -> list[Any]:
+    """The two sides' difference, over the grid, for each inequality of existence and stability."""
+    found = []
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore", SympopWarning)
+        for e in (e for e in swept.equilibria() if e.kind == "interior"):
+            gaps = [
+                [(c.lhs - c.rhs,) for c in r.expr.atoms(Relational)]
+                for r in (e.exists(), e.stability())
+            ]
+            for program in (
+                *map(Program, gaps[0] * (not e._site.branch.unknowns)),
+                *map(e._site.program, gaps[1]),
+            ):
+                with contextlib.suppress(UndefinedError):
+                    found.append(e._evaluator.evaluate(lambda _, chosen=program: chosen))
+    return found

@@ -1,0 +1,122 @@
+"""Pictures by stage: projection, eigenvectors, heat maps, and Silvertown's triangle."""
+
+from __future__ import annotations
+
+from typing import Any
+
+import numpy as np
+from matplotlib.axes import Axes
+
+from analytic.errors import LimitError
+from sympop.pictures import look
+from sympop.pictures.look import Size
+
+LARGEST_NUMBERED, MOST_LINES, MOST_CELLS = 13, 21, 200
+
+
+def projection(ax: Axes, model: Any, start: object = None, steps: int = 30) -> Size:
+    """Without a start, from 100 individuals in stage 1."""
+    n = model._matrix.size
+    states = model.trajectory([100] + [0] * (n - 1) if start is None else start, steps)
+    for column, label in zip(
+        states.T if n <= MOST_LINES else (), look.stage_labels(model, n), strict=False
+    ):
+        ax.plot(column, label=label, linewidth=1.2)
+    ax.plot(states.sum(axis=1), color="grey", linestyle="-", linewidth=2.5, label="total", zorder=1)
+    totals = states.sum(axis=1)
+    ax.set(
+        xlabel="time step",
+        ylabel="individuals",
+        yscale="log" if totals.max() > 300 * totals.min() > 0 else "linear",
+    )
+    look.legend(ax, title="stage")
+    return 7.5, max(4.0, 0.23 * min(n, MOST_LINES) + 1)
+
+
+def _by_stage(ax: Axes, model: Any, quantity: str, title: str) -> Size:
+    if hasattr(model, "to_leslie"):
+        last = float(model._schedule.last.xreplace(model._numbers("A picture")))
+        ages = np.linspace(0, min(1.1 * last, 4 * model.generation_time("parent_age").value()), 60)
+        ax.plot(ages, [getattr(model, quantity)(f"{age:.4g}").value() for age in ages])
+        ax.set(xlabel="age", ylabel=title.replace("share", "density"), ylim=(0, None))
+        return None
+    model._numbers("A picture")
+    values = getattr(model, quantity)().value()
+    return look.bars(ax, look.stage_labels(model, len(values)), values, title, "stage")
+
+
+def stable_distribution(ax: Axes, model: Any) -> Size:
+    return _by_stage(ax, model, "stable_distribution", "share of the stable population")
+
+
+def reproductive_value(ax: Axes, model: Any) -> Size:
+    return _by_stage(ax, model, "reproductive_value", "reproductive value")
+
+
+def _heat(ax: Axes, model: Any, quantity: str) -> Size:
+    """Entries that are 0 in the matrix are blank."""
+    n, present = model._matrix.size, model._matrix.entries
+    if n > MOST_CELLS:
+        raise LimitError(f"A heat map is drawn for up to {MOST_CELLS} stages.")
+    model._numbers("A picture")
+    values = getattr(model, quantity)().value()
+    shown = np.ma.masked_array(
+        values, [[(i, j) not in present for j in range(n)] for i in range(n)]
+    )
+    mesh = ax.imshow(shown, cmap="cividis", vmin=0)
+    ax.figure.colorbar(mesh, ax=ax, label=f"{quantity} of λ", shrink=0.8)
+    for i, j in present if n <= LARGEST_NUMBERED else ():
+        colour = "black" if values[i, j] > 0.5 * shown.max() else "white"
+        x = values[i, j]
+        text = "<.001" if 0 < x < 0.0005 else f"{x:.3f}" if x < 10 else f"{x:.3g}"
+        ax.text(j, i, text, ha="center", va="center", fontsize=7 if n > 8 else 8.5, color=colour)
+    stride = -(-n // 15)
+    ax.set_xticks(range(0, n, stride), [str(k + 1) for k in range(0, n, stride)])
+    ax.set_yticks(range(0, n, stride), look.stage_labels(model, n)[::stride])
+    ax.set(xlabel="from stage", ylabel="to stage")
+    side = max(3.2, 0.46 * min(n, LARGEST_NUMBERED))
+    return side + 1.7 + 1.6 * bool(model.stages), side + 0.7
+
+
+def sensitivity(ax: Axes, model: Any) -> Size:
+    return _heat(ax, model, "sensitivity")
+
+
+def elasticity(ax: Axes, model: Any) -> Size:
+    return _heat(ax, model, "elasticity")
+
+
+def triangle(ax: Axes, model: Any, *others: Any) -> Size:
+    corners = np.array([[0, 0], [1, 0], [0.5, 0.75**0.5]])
+    for k, level in ((k, level) for k in range(3) for level in (0, 0.2, 0.4, 0.6, 0.8)):
+        ends = level * corners[k] + (1 - level) * np.delete(corners, k, axis=0)
+        ax.plot(
+            *ends.T,
+            color="lightgrey" if level else "black",
+            linestyle="-",
+            linewidth=0.8,
+            zorder=0 if level else 1,
+        )
+    for corner, name, offset in zip(
+        corners, ("fecundity", "stasis", "growth"), (-0.06, -0.06, 0.04), strict=True
+    ):
+        ax.text(corner[0], corner[1] + offset, f"{name} = 1", ha="center", va="center")
+    model._numbers("A picture")
+    for k, each in enumerate(model._with_others(others) if others else [model]):
+        place, name = (
+            each.elasticity_triangle().value() @ corners,
+            look.words(each.name or f"model {k + 1}"),
+        )
+        ax.scatter(
+            place[0],
+            place[1],
+            s=55,
+            color=look.COLOURS[k % 7],
+            marker="osD^vP"[k % 6],
+            label=name,
+            zorder=3,
+        )
+    ax.set(aspect="equal", xlim=(-0.15, 1.12), ylim=(-0.1, 0.95))
+    ax.set_axis_off()
+    look.legend(ax, title="summed elasticities;\ngrid lines 0.2 apart", title_fontsize=9)
+    return 6.8, 4.0

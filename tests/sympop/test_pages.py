@@ -1,0 +1,59 @@
+"""HTML in a real browser, and PDF."""
+
+import pytest
+from playwright.sync_api import sync_playwright
+
+import sympop
+from tests.sympop.test_reports import AWKWARD
+
+
+@pytest.fixture
+def show(program, tmp_path):
+    browser_path = program("chromium")
+    with sync_playwright() as playwright:
+        browser = playwright.chromium.launch(executable_path=browser_path)
+        page = browser.new_context(
+            offline=True, permissions=["clipboard-read", "clipboard-write"]
+        ).new_page()
+
+        def opened(report):
+            report.save(tmp_path / "report.html")
+            page.goto((tmp_path / "report.html").as_uri())
+            return page
+
+        yield opened
+        browser.close()
+
+
+def test_a_report_folds_its_steps_and_copies_latex(show):
+    page = show(sympop.load("emperor-goose").report())
+    step = page.locator("details .formula").first
+    assert not step.is_visible()
+    page.locator("summary").first.click()
+    assert step.is_visible() and page.locator("mfrac").count() > 10
+    step.locator("button").click()
+    page.get_by_text("Copied").wait_for()
+    assert page.evaluate("navigator.clipboard.readText()") == r"w_2 = \frac{s_0 w_1}{\lambda}"
+    assert page.evaluate("[...document.images].filter(image => image.naturalWidth).length") == 5
+    assert page.evaluate("document.documentElement.scrollWidth <= innerWidth")
+
+
+def test_a_check_marks_the_wrong_step_and_text_stays_text(show):
+    model = sympop.matrix("[0 2 3; .5 0 0; 0 .4 .1]", stages=AWKWARD, name="<script>x</script>")
+    page = show(sympop.check(model, "lambda > 1\nlambda = 7\nr = <b>"))
+    assert page.locator("section.wrong h3").first.inner_text() == "Line 2: wrong"
+    assert page.locator("h1").inner_text() == "<script>x</script>" and not page.locator("b").count()
+
+
+def test_a_pdf(program, tmp_path):
+    program("pdflatex")
+    sympop.load("spotted-owl").report().save(tmp_path / "owl.pdf")
+    assert (tmp_path / "owl.pdf").read_bytes().startswith(b"%PDF")
+
+
+def test_without_tex_it_says_what_to_install(tmp_path, monkeypatch):
+    monkeypatch.setenv("PATH", "")
+    (tmp_path / "owl.pdf").write_text("kept")
+    with pytest.raises(sympop.InputError, match="apt install"):
+        sympop.load("spotted-owl").report().save(tmp_path / "owl.pdf")
+    assert (tmp_path / "owl.pdf").read_text() == "kept"

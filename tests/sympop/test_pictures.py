@@ -1,0 +1,78 @@
+import io
+import os
+import subprocess
+from itertools import combinations
+
+import pytest
+from matplotlib.backends.backend_agg import FigureCanvasAgg
+from matplotlib.figure import Figure
+from matplotlib.image import imread
+
+import sympop
+from sympop.pictures import drawing
+from sympop.pictures.kinds import KINDS, kinds_for
+from tests.sympop.test_reports import AWKWARD, compile_latex
+
+DOES_NOT_APPLY = "needs two variables|needs a map of one|survival and fertility apart|Every orbit"
+
+
+def pictures():
+    """Every kind for every example in CI; elsewhere, each kind once."""
+    seen = set()
+    for name in sympop.examples():
+        for kind in kinds_for(sympop.load(name)):
+            if os.environ.get("CI") or (
+                kind not in seen and (kind != "cobweb" or name == "ricker")
+            ):
+                seen.add(kind)
+                yield name, kind
+    assert seen == set(KINDS)
+
+
+@pytest.mark.parametrize(("name", "kind"), list(pictures()))
+def test_every_picture(name, kind):
+    model = sympop.load(name)
+    first = model.parameters[0]
+    others = [model.at({first: model.values[first] / 2})] * (kind == "ltre")
+    ax = Figure(dpi=40).add_subplot()
+    try:
+        assert sympop.plot(model, kind, *others, ax=ax) is ax
+    except sympop.SympopError as error:
+        with pytest.raises(sympop.SympopError, match=DOES_NOT_APPLY):
+            raise error
+        return
+    FigureCanvasAgg(ax.figure).draw()
+    assert ax.has_data() and (not ax.axison or (ax.get_xlabel() and ax.get_ylabel()))
+
+
+@pytest.mark.parametrize("kind", ["life_cycle", "elasticity", "stable_distribution"])
+def test_labels_do_not_overlap_at_thirteen_stages(kind):
+    ax = Figure(layout="constrained").add_subplot()
+    drawing._drawn(ax, True, sympop.load("dogtooth-violet"), kind, (), {})
+    FigureCanvasAgg(ax.figure).draw()
+    texts = [*ax.texts, *ax.get_yticklabels() * ax.axison]
+    boxes = [text.get_window_extent() for text in texts if text.get_text()]
+    assert len(boxes) >= 13 and not any(a.overlaps(b) for a, b in combinations(boxes, 2))
+
+
+def test_files_and_awkward_names(tmp_path):
+    model = sympop.matrix("[0 2 3; .5 0 0; 0 .4 .1]", stages=AWKWARD)
+    assert imread(io.BytesIO(drawing.image(model, "projection", ".png"))).std() > 0
+    for ending, mark in ((".svg", b"<svg"), (".pdf", b"%PDF")):
+        drawing.save(model, "life-cycle", tmp_path / f"a{ending}")
+        assert mark in (tmp_path / f"a{ending}").read_bytes()[:400]
+
+
+@pytest.mark.parametrize("name", ["emperor-goose", "dogtooth-violet"])
+def test_a_table_and_a_figure_go_into_a_paper(name, program, tmp_path):
+    engine, model = program("pdflatex"), sympop.load(name)
+    if subprocess.run([program("kpsewhich"), "tikz.sty"], capture_output=True).returncode:
+        program("tikz")
+    table = model.with_symbols({model.parameters[0]: r"\varphi"}).report(
+        "sensitivity-table", bare=True
+    )
+    assert r"\phi" in table.latex() and "section" not in table.latex()
+    opening = "\\documentclass{article}\\usepackage{amsmath,tikz}\\begin{document}\n"
+    compile_latex(
+        engine, f"{opening}{table.latex()}\\noindent{model.tikz()}\\end{{document}}", tmp_path
+    )
