@@ -6,8 +6,9 @@ that comes from rounding $\lambda$ too early, and a line that inherits the first
 
 import sympop
 
-HOMEWORK = r"""Let $g(\lambda) = \frac{m l_a \lambda^{-3}}{1 - P/\lambda}$, so that $g(\lambda) =
-1$. \[ \frac{\partial g}{\partial m} = \frac{1}{m} \]
+HOMEWORK = r"""Let $g(\lambda) = \frac{m l_a \lambda^{-3}}{1 - P/\lambda}$.
+Then $g(\lambda) = 1$.
+\[ \frac{\partial g}{\partial m} = \frac{1}{m} \]
 \[ -\frac{1}{g_\lambda} = \frac{\lambda^3 (1 - P)^2}{m l_a (3\lambda - 2P)} \]
 \[ \frac{\partial \lambda}{\partial m} = \frac{\lambda^3 (1 - P)^2}{m^2 l_a (3\lambda - 2P)} \]
 \[ \frac{\partial \lambda}{\partial P} = \frac{\lambda}{3\lambda - 2P} = 0.962 \]
