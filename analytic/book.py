@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Sequence
 
-from sympy import Basic, Dummy, Expr, ImmutableMatrix, Symbol
+from sympy import Basic, Dummy, Expr, ImmutableMatrix, Pow, Symbol
 
 from analytic.derivation import Derivation
 from analytic.errors import LimitError
@@ -12,6 +12,8 @@ from analytic.program import Program, Requirement, expand, expanded_length, need
 from analytic.tangents import Tangents
 
 LONGEST_WRITTEN = 2500
+# To build √(x²), SymPy takes the real and imaginary parts of x, which can take minutes.
+LONGEST_MODULUS = 24
 
 
 class Book:
@@ -87,9 +89,12 @@ class Book:
 
         With `printed`, each quantity takes the short form that a report gives it.
         """
-        if expanded_length(expr, self.definitions) > LONGEST_WRITTEN * len(
-            expr if isinstance(expr, ImmutableMatrix) else [expr]
-        ):
+        count = len(expr) if isinstance(expr, ImmutableMatrix) else 1
+        if expanded_length(expr, self.definitions) > LONGEST_WRITTEN * count:
+            return None
+        parts = (expr, *needed(self.definitions, [expr]).values())
+        moduli = (p for part in parts for p in part.atoms(Pow) if p.base.is_Pow)
+        if any(expanded_length(p, self.definitions) > LONGEST_MODULUS for p in moduli):
             return None
         try:
             forms = {

@@ -29,15 +29,16 @@ _PAGE = """<!DOCTYPE html>
 <meta name="viewport" content="width=device-width, initial-scale=1">
 <title>%s</title>
 <style>
-body { max-width: 52rem; margin: 2rem auto; padding: 0 1rem; font: 1.05rem/1.5 system-ui, sans-
-serif; color: #111; background: #fff; overflow-wrap: anywhere }
+body { max-width: 52rem; margin: 2rem auto; padding: 0 1rem; color: #111; background: #fff;
+  font: 1.05rem/1.5 system-ui, sans-serif; overflow-wrap: anywhere }
 math { font-family: "Latin Modern Math", "STIX Two Math", "Cambria Math", math; font-size: 1.1em }
 h2 { border-bottom: 1px solid #ccc; margin-top: 2rem } h3 { font-size: 1rem; margin: .2rem 0 }
 .formula { display: flex; align-items: center; gap: 1rem; margin: .5rem 0 .5rem 1.5rem }
 .lines, .table { flex: 1; overflow-x: auto; overflow-y: hidden; padding: .25rem 0 }
 .lines > div + div { margin: .4rem 0 0 2rem } .lines math, td math { math-style: normal }
-button { font-size: .75rem; flex: none; cursor: pointer } summary { cursor: pointer; color: #0072B2
-} details { border-left: 3px solid #ddd; padding-left: .8rem; margin: .5rem 0 }
+button { font-size: .75rem; flex: none; cursor: pointer }
+summary { cursor: pointer; color: #0072B2 }
+details { border-left: 3px solid #ddd; padding-left: .8rem; margin: .5rem 0 }
 table { border-collapse: collapse } td, th { padding: .25rem .8rem; text-align: right;
   overflow-wrap: normal } td:first-child, th:first-child { text-align: left }
 thead { border-bottom: 1px solid #888 } img { max-width: 100%%; display: block; margin: 1rem auto }
@@ -65,7 +66,9 @@ for (const button of document.querySelectorAll("button[data-latex]")) {
 
 def _mathml(source: str) -> str:
     # The converter knows neither of these hints on spacing.
-    return convert(re.sub(r"\\displaystyle|(?<=\\\\)\[[\d.]+ex\]", "", source))
+    plain = re.sub(r"\\displaystyle|(?<=\\\\)\[[\d.]+ex\]", "", source)
+    # Nor does it leave a space in ln λ.
+    return convert(re.sub(r"(\\(?:ln|det)) (?!\\left|\()", r"\1\\,", plain))
 
 
 class _Writer:
@@ -124,10 +127,8 @@ class _Writer:
                         f"<tr>{''.join(f'<td>{self.words(cell)}</td>' for cell in row)}</tr>"
                         for row in rows
                     )
-                    parts.append(
-                        "<div "
-                        f'class="table"><table><thead><tr>{head}</tr></thead><tbody>{body}</tbody></table></div>'
-                    )
+                    table = f"<table><thead><tr>{head}</tr></thead><tbody>{body}</tbody></table>"
+                    parts.append(f'<div class="table">{table}</div>')
         return parts + ["</section>"] * is_open
 
 

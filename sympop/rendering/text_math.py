@@ -44,7 +44,7 @@ class TextPrinter(FormulaPrinter):
 
     def name(self, stem: str, subscript: str) -> str:
         letter, accent = split_accent(stem)
-        written = GREEK.get(letter, letter) + _ACCENTS.get(accent, "")
+        written = unicodedata.normalize("NFC", GREEK.get(letter, letter) + _ACCENTS.get(accent, ""))
         if re.fullmatch("[0-9,]*", subscript):
             return written + subscript.translate(_LOWERED)
         return join_name(written, GREEK.get(subscript, subscript))

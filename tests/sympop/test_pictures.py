@@ -33,7 +33,7 @@ def pictures():
 def test_every_picture(name, kind):
     model = sympop.load(name)
     first = model.parameters[0]
-    others = [model.at({first: model.values[first] / 2})] * (kind == "ltre")
+    others = [model.at({first: model.values[first] / 2})] if kind == "ltre" else []
     ax = Figure(dpi=40).add_subplot()
     try:
         assert sympop.plot(model, kind, *others, ax=ax) is ax
