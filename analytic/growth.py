@@ -169,3 +169,11 @@ def table(
     return Derivation(
         ImmutableMatrix([slope.symbol for slope in slopes]), program, work, rows=parameters
     )
+
+
+def in_closed_form(rate: Derivation) -> Program | None:
+    """A definition of a growth rate by its own formula, unless that is implicit."""
+    working, symbol = rate.working, rate.symbol
+    if not isinstance(working.formula, Expr) or (formula := rate.expr).has(symbol):
+        return None
+    return Program((symbol,), {symbol: formula})

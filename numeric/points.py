@@ -33,6 +33,9 @@ class MissingValuesError(InputError):
 class Point:
     """Exact parameter values. A subclass adds the unknowns that follow from them, such as λ."""
 
+    # What vanishes at the unknowns, where a short formula says so.
+    equations: tuple[Expr, ...] = ()
+
     def __init__(self, values: Mapping[Symbol, Expr]) -> None:
         self.values = values
         self._known: dict[tuple[int, int], tuple[Definitions, dict[Symbol, arb]]] = {}

@@ -19,6 +19,7 @@ from sympop.rendering.output import Document
 from sympop.rendering.results import Showing, definitions_of
 from sympop.requests import Request, available, read_request
 from sympop.result import Result, checked_digits
+from sympop.terminal import waiting
 
 if TYPE_CHECKING:
     from sympop.models.base import Model
@@ -83,7 +84,8 @@ class Report(Document):
         self._bare, self._is_whole = bare, quantities in (model._summary, ("all",))
         self._model, self._style = model, model._style()
         self._steps, self._digits = steps, checked_digits(digits)
-        self._sections = [section for wanted in quantities for section in self._answer(wanted)]
+        with waiting("Deriving"):
+            self._sections = [section for wanted in quantities for section in self._answer(wanted)]
 
     def _answer(self, wanted: str | Result) -> Iterator[_Section]:
         model = self._model
@@ -187,6 +189,24 @@ class Report(Document):
             "quantities": quantities,
             "definitions": [writer.row(Row(pair)) for pair in definitions_of(results)],
         }
+
+    def code(self, language: str = "python", name: str | None = None) -> str:
+        """The source of one function that returns every result, in "python", "r" or "matlab"."""
+        return self._code(language, name)
+
+    def _code(self, language: str, name: str | None) -> str:
+        from sympop.exporting.code import source
+
+        results = [result for section in self._sections for result, _ in section.results]
+        if not results and (reasons := [x for section in self._sections for x in section.reasons]):
+            raise UndefinedError(reasons[0])
+        return source(results, language, name)
+
+    def _rows(self) -> list[list[Any]]:
+        from sympop.exporting.tables import result_rows
+
+        parts = ((s.title, s.results, s.reasons) for s in self._sections)
+        return result_rows(parts, self._model, self._digits)
 
     def __repr__(self) -> str:
         return str(self)

@@ -5,7 +5,7 @@ from __future__ import annotations
 import re
 from collections.abc import Callable, Hashable
 from functools import cached_property
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from sympy import Basic, Expr, Symbol
 
@@ -21,7 +21,9 @@ from sympop.rendering import latex, markdown, text
 from sympop.rendering.document import Block, Equations, Row
 from sympop.rendering.notebook import ShownStep, Steps
 from sympop.rendering.results import Showing, formula_rows
-from sympop.rendering.style import Style
+
+if TYPE_CHECKING:
+    from sympop.models.base import Model
 
 MOST_DIGITS = 10_000
 
@@ -46,12 +48,13 @@ class Result:
         arguments: tuple[object, ...],
         derive: Callable[[Hashable], Derivation],
         evaluator: Point | Sweep,
-        style: Style,
+        model: Model,
         remarks: tuple[str, ...] = (),
     ) -> None:
         self._remarks = remarks
         self.quantity, self._arguments = quantity, arguments
-        self._derive, self._evaluator, self._style = derive, evaluator, style
+        self._derive, self._evaluator = derive, evaluator
+        self._model, self._style = model, model._style()
         if isinstance(evaluator, Point):
             # A quantity that is undefined for this model is refused where it is asked for.
             _ = self._derivation
@@ -123,12 +126,12 @@ class Result:
             self._arguments,
             lambda regime: in_years(self._derive(regime), scaling, years),
             self._evaluator,
-            self._style,
+            self._model,
         )
 
     def _as(self, quantity: str, remark: str) -> Result:
         return Result(
-            quantity, self._arguments, self._derive, self._evaluator, self._style, (remark,)
+            quantity, self._arguments, self._derive, self._evaluator, self._model, (remark,)
         )
 
     def value(self, digits: int | None = None) -> Any:
@@ -159,6 +162,12 @@ class Result:
         """The formula for use in math mode, with any names it uses. It needs only amsmath."""
         rows = [*formula_rows(self.symbol, self.formula), *map(Row, self.definitions.items())]
         return latex.math(Equations(list(dict.fromkeys(rows))), self._style)
+
+    def code(self, language: str = "python", name: str | None = None) -> str:
+        """The source of a function of the parameters, in "python", "r" or "matlab"."""
+        from sympop.exporting.code import source
+
+        return source([self], language, name)
 
     def _shown_value(self, digits: int) -> Any:
         """The value for a report; None where there are no numbers to show."""

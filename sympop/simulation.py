@@ -151,5 +151,8 @@ class Simulation(Document):
             **{name: self.table(name) for name in _TITLES},
         }
 
+    def _rows(self) -> list[list[Any]]:
+        return self.table()
+
     def __repr__(self) -> str:
         return f"<Simulation of {len(self.densities) - 1} generations, k = {self.k:.3g}>"

@@ -5,7 +5,7 @@ from __future__ import annotations
 from functools import reduce
 from operator import mul
 
-from sympy import Add, Expr, Mul, S
+from sympy import Add, Expr, Mul, Rational, S
 
 from analytic import growth
 from analytic.algebra.forms import by_powers, length, tidy
@@ -17,8 +17,8 @@ from analytic.lifecycle.naming import NamingRecorder
 from analytic.matrices.system import Regime, System, dense
 from analytic.memo import once
 from analytic.notation import LAMBDA, det, indexed, matrix_symbol
-from analytic.operators import CharacteristicCoefficient
-from analytic.program import Program, expand, expand_terms, expanded_length
+from analytic.operators import CharacteristicCoefficient, SpectralRadius
+from analytic.program import Program, Requirement, expand, expand_terms, expanded_length
 
 # Past these, the equation keeps the names of its intermediate sums.
 LONGEST_FLAT = 130
@@ -230,3 +230,17 @@ def characteristic_polynomial(system: System) -> Derivation:
     matrix = dense(system.arcs, n)
     outputs = tuple(CharacteristicCoefficient(matrix, k) for k in range(n, -1, -1))
     return Derivation(label, Program(outputs, shape=(n + 1,)), work)
+
+
+def by_eigenvalues(system: System) -> Program:
+    """λ for code that has an eigen-solver, with a check that its class is still the fastest."""
+    whole = dense(system.arcs, system.size)
+    rivals = [c for c in system.cycle.looped_classes if c not in system.regime.dominant[:1]]
+    blocks = (whole.extract(list(stages), list(stages)) for stages in rivals)
+    slack = 1 + Rational(1, 10**9) * (1 if len(system.regime.dominant) > 1 else -1)
+    failure = "Another class of stages grows as fast at these values, so the formula does not hold."
+    requires = (Requirement(slack * LAMBDA - SpectralRadius(block), failure) for block in blocks)
+    core = list(system.core) if system.regime.dominant else list(range(system.size))
+    return Program(
+        (LAMBDA,), {LAMBDA: SpectralRadius(whole.extract(core, core))}, (), tuple(requires)
+    )

@@ -128,6 +128,7 @@ BALLS: Arithmetic = {
     "acos": arb.acos,
     "Integral": _integral,
     "Min": lambda *xs: reduce(arb.min, xs),
+    "LambertW": arb.lambertw,
     "Max": lambda *xs: reduce(arb.max, xs),
     "Angle": lambda x, y: arb.atan2(abs(y), x) if sign(y) else arb.pi() * (sign(x) < 0),
     "Phi": lambda x: (-x / arb(2).sqrt()).erfc() / 2,

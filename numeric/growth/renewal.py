@@ -93,7 +93,7 @@ def _probe(x: Number, value: Number, slope: Number) -> tuple[Number, Number, boo
 class RenewalPoint(Point):
     def __init__(self, solver: RenewalSolver, values: Mapping[Symbol, Expr]) -> None:
         super().__init__(values)
-        self._solver = solver
+        self._solver, self.equations = solver, (solver.equation.gap,)
         self._roots: dict[tuple[float, int], arb] = {}
 
     @cached_property

@@ -134,7 +134,7 @@ class BranchSolver:
 class _BranchPoint(Point):
     def __init__(self, solver: BranchSolver, values: Mapping[Symbol, Expr]) -> None:
         super().__init__(values)
-        self._solver = solver
+        self._solver, self.equations = solver, solver.site.branch.equations
 
     @cached_property
     def _root(self) -> RootPoint | None:

@@ -22,6 +22,7 @@ from sympop.rendering.figures import figure
 from sympop.rendering.output import Document
 from sympop.rendering.results import step_row
 from sympop.report import opening
+from sympop.terminal import waiting
 
 
 def _row(left: Basic, relation: str, right: Basic) -> Row:
@@ -39,7 +40,8 @@ class CheckReport(Document):
     """Made by `sympop.check`. `claims` has a Claim for each link of each chain, in order."""
 
     def __init__(self, model: Model, text: str, notices: list[str]) -> None:
-        working = Working(model._for_checking(), text)
+        with waiting("Checking"):
+            working = Working(model._for_checking(), text)
         self._model, self._style, self._entries = model, model._style(), working.entries
         self._notices = [*notices, *working.notices]
         self.claims = tuple(entry for entry in working.entries if isinstance(entry, Claim))
@@ -117,6 +119,11 @@ class CheckReport(Document):
             "remarks": [{"line": remark.line, "text": remark.text} for remark in remarks],
             "notices": self._notices,
         }
+
+    def _rows(self) -> list[list[Any]]:
+        keys = ["line", "column", "text", "verdict", "reason"]
+        claims = self._data()["claims"]
+        return [[*keys, "hints"], *([*map(c.get, keys), " ".join(c["hints"])] for c in claims)]
 
     def __repr__(self) -> str:
         return f"<CheckReport: {self._summary()}>"

@@ -15,7 +15,15 @@ import typer
 
 import sympop
 from analytic.errors import InputError, SympopError, SympopWarning, brief
-from sympop.command.options import Format, Output, deliver, deliver_csv, items, takes_model
+from sympop.command.options import (
+    Format,
+    Output,
+    deliver,
+    deliver_csv,
+    deliver_text,
+    items,
+    takes_model,
+)
 from sympop.pictures.kinds import KINDS
 from sympop.quantities import by_subject
 
@@ -152,9 +160,7 @@ def simulate(
     from sympop.rendering.output import choose_format
 
     runnable: Any = model
-    wants_report = format is not None or (
-        output is not None and not output.lower().endswith(".csv")
-    )
+    wants_report = bool(format or output) and choose_format(format, output) != "csv"
     if hasattr(model, "simulate"):
         if start is not None:
             raise InputError("An individual-based model starts from H_0 and P_0: use --set.")
@@ -175,6 +181,20 @@ def simulate(
 
 
 @app.command()
+@takes_model
+def convert(
+    model: "Model",
+    output: Annotated[
+        str | None, typer.Option("--output", "-o", metavar="FILE", help="Write a .toml file.")
+    ] = None,
+) -> None:
+    """Write any source as a model file to edit."""
+    if output is not None and Path(output).suffix.lower() not in (".toml", ""):
+        raise InputError(f"{output}: a model file's name ends with .toml.")
+    deliver_text(model.toml(), output)
+
+
+@app.command()
 def compadre(
     release: Annotated[str, typer.Argument(metavar="FILE", help="A downloaded .RData release.")],
     quantities: Annotated[list[str] | None, typer.Argument(metavar="[QUANTITY]...")] = None,
@@ -188,7 +208,7 @@ def compadre(
         str | None, typer.Option("--output", "-o", metavar="FILE", help="Write a CSV file.")
     ] = None,
 ) -> None:
-    """List matrices of COMPADRE or COMADRE as CSV, with the quantities that you name."""
+    """List or analyse a COMPADRE or COMADRE release, as CSV."""
     deliver_csv(sympop.compadre(release).find(species, items(ids)).table(*quantities or ()), output)
 
 

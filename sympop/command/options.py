@@ -10,6 +10,7 @@ import typer
 
 import sympop
 from analytic.errors import InputError
+from sympop.terminal import waiting
 
 if TYPE_CHECKING:
     from sympop.models.base import Model
@@ -21,7 +22,12 @@ def _option(flag: str, value: str, text: str) -> Any:
 
 
 Format = Annotated[
-    str | None, _option("--format", "FORMAT", "text, latex, markdown, json, html or pdf.")
+    str | None,
+    _option(
+        "--format",
+        "FORMAT",
+        "text, latex, markdown, json, html, pdf or csv; or, for code, python, r or matlab.",
+    ),
 ]
 Output = Annotated[
     str | None,
@@ -120,18 +126,25 @@ def takes_model(command: Callable[..., None]) -> Callable[..., None]:
 
 def deliver(document: "Document", format: str, output: str | None) -> None:
     if output is None:
-        sys.stdout.write(getattr(document, format)())
+        with waiting("Writing"):
+            text = document._written(format)
+        sys.stdout.write(text)
     else:
         document.save(output, format)
         print(f"Wrote {output}", file=sys.stderr)
 
 
-def deliver_csv(rows: list[list[Any]], output: str | None) -> None:
-    from sympop.rendering.csv_table import csv_text
+def deliver_text(text: str, output: str | None) -> None:
     from sympop.rendering.output import write_whole
 
     if output is None:
-        sys.stdout.write(csv_text(rows))
+        sys.stdout.write(text)
     else:
-        write_whole(output, csv_text(rows).encode("utf-8"))
+        write_whole(output, text.encode("utf-8", "replace"))
         print(f"Wrote {output}", file=sys.stderr)
+
+
+def deliver_csv(rows: list[list[Any]], output: str | None) -> None:
+    from sympop.exporting.tables import csv_text
+
+    deliver_text(csv_text(rows), output)

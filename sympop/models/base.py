@@ -16,6 +16,7 @@ from analytic.domain import Domain
 from analytic.errors import InputError, LimitError, brief
 from analytic.memo import once
 from analytic.notation import LAMBDA
+from analytic.program import Program
 from numeric.points import Point
 from numeric.progress import displays
 from numeric.sweeps import Solver, Sweep, evaluator
@@ -165,6 +166,12 @@ class Model(ABC):
 
         return Report(self, quantities or self._summary, steps=steps, digits=digits, bare=bare)
 
+    def toml(self) -> str:
+        """The text of a model file, to edit. Its comments keep the notices."""
+        from sympop.exporting.model_file import model_text
+
+        return model_text(self)
+
     def __str__(self) -> str:
         from sympop.report import Report
 
@@ -208,6 +215,17 @@ class Model(ABC):
     def _statement(self) -> list[Block]:
         """The model's equations, as they were read."""
 
+    @abstractmethod
+    def _form(self) -> dict[str, Any]:
+        """The keys of its form of model file, with lists, tables and formulas as values."""
+
+    def _has_bare_numbers(self) -> bool:
+        return self._numbered and len(self._values) == len(self._symbols)
+
+    def _roots(self, regime: Any) -> Program | None:
+        """Definitions by which exported code can find the growth rate, if there are any."""
+        return None
+
     def _for_checking(self) -> Model:
         """The model against which claims about this one are judged."""
         return self
@@ -231,7 +249,7 @@ class Model(ABC):
     def _result(
         self, quantity: str, derive: Callable[[Any], Derivation], *arguments: object
     ) -> Result:
-        result = Result(quantity, arguments, derive, self._evaluator(), self._style())
+        result = Result(quantity, arguments, derive, self._evaluator(), self)
         result._years = years_in(self.step)
         return result
 
@@ -239,7 +257,7 @@ class Model(ABC):
         self, quantity: str, derivation: Derivation, point: Point, *arguments: object
     ) -> Result:
         """A result that has its own point, and so does not follow the model's regime."""
-        return Result(quantity, arguments, lambda _: derivation, point, self._style())
+        return Result(quantity, arguments, lambda _: derivation, point, self)
 
     def _numbers(self, purpose: str, besides: Symbol | None = None) -> dict[Symbol, Expr]:
         Point(self._values).require(s for s in self._symbols if s != besides)

@@ -8,6 +8,7 @@ from typing import Any, Self, Unpack
 
 from sympy import Expr, S, oo
 
+from analytic import growth
 from analytic.continuous import allocation as optimum
 from analytic.continuous import lotka
 from analytic.continuous.allocation import Allocation
@@ -16,6 +17,7 @@ from analytic.derivation import Derivation, say
 from analytic.domain import Domain
 from analytic.errors import InputError
 from analytic.notation import AGE, LAMBDA, RATE, SIZE, scalar_label
+from analytic.program import Program
 from numeric.continuous.allocation import AllocationSolver
 from numeric.continuous.lotka import LotkaPoint, LotkaSolver
 from sympop.models import build
@@ -103,6 +105,16 @@ class ContinuousModel(Model):
     def _substituted(self, substitute: Callable[[Expr], Expr], domain: Domain) -> Self:
         return type(self)(self._schedule.rewritten(substitute, domain), self._about)
 
+    def _form(self) -> dict[str, Any]:
+        given = self._schedule
+        rates = {"mortality": given.mortality}
+        rates = {"survivorship": given.survivorship} if given.mortality is None else rates
+        ages = [given.first, given.last]
+        return {"continuous": {**rates, "fertility": given.fertility, "breeding_ages": ages}}
+
+    def _roots(self, regime: Any) -> Program | None:
+        return growth.in_closed_form(lotka.intrinsic_rate(self._schedule))
+
     def _statement(self) -> list[Block]:
         given = self._schedule
         first = (
@@ -164,6 +176,11 @@ class AllocationModel(Model):
 
     def _substituted(self, substitute: Callable[[Expr], Expr], domain: Domain) -> Self:
         return type(self)(self._life.rewritten(substitute, domain), self._about)
+
+    def _form(self) -> dict[str, Any]:
+        life, keys = self._life, ("production", "mortality", "birth_size", "offspring_cost")
+        parts = (life.production, life.mortality, life.birth_size, life.cost)
+        return {"allocation": dict(zip(keys, parts, strict=True))}
 
     def _statement(self) -> list[Block]:
         life = self._life

@@ -35,11 +35,13 @@ REACH = 1000
 class Equilibrium(Result):
     """A Result for its coordinates, in the order of the state variables, with more to ask of it."""
 
+    _model: MapModel
+
     def __init__(self, model: MapModel, site: Site, rank: int, remarks: tuple[str, ...]) -> None:
-        self._model, self._site, self._solver = model, site, BranchSolver(site, rank)
+        self._site, self._solver = site, BranchSolver(site, rank)
         derivation = equilibrium.coordinates(site)
         numbers = evaluator(self._solver, model._values)
-        super().__init__("equilibria", (), lambda _: derivation, numbers, model._style(), remarks)
+        super().__init__("equilibria", (), lambda _: derivation, numbers, model, remarks)
 
     @property
     def kind(self) -> str:
@@ -127,7 +129,7 @@ class Equilibrium(Result):
     def _ask(self, quantity: str, derive: Callable[..., Derivation], *arguments: Any) -> Result:
         site = self._site
         return Result(
-            quantity, arguments, lambda _: derive(site, *arguments), self._evaluator, self._style
+            quantity, arguments, lambda _: derive(site, *arguments), self._evaluator, self._model
         )
 
 
@@ -148,7 +150,7 @@ class Bifurcation(Result):
             remark = say(
                 "Kind: {}{}. It is {} below this and {} above.", edge.kind, cycle, below, above
             )
-        super().__init__("bifurcations", (p,), lambda _: derivation, point, at._style, (remark,))
+        super().__init__("bifurcations", (p,), lambda _: derivation, point, at._model, (remark,))
 
     @property
     def kind(self) -> str:

@@ -3,12 +3,13 @@
 from __future__ import annotations
 
 from collections.abc import Callable
-from typing import Self
+from typing import NoReturn, Self
 
 from sympy import Expr
 
 from analytic.derivation import Derivation, say
 from analytic.domain import Domain
+from analytic.errors import InputError
 from analytic.matrices import general_leslie as general
 from numeric.points import Point
 from sympop.formulas.reader import read_name
@@ -80,6 +81,9 @@ class GeneralLeslie(LinearModel):
 
     def _substituted(self, substitute: Callable[[Expr], Expr], domain: Domain) -> Self:
         return self
+
+    def _form(self) -> NoReturn:
+        raise InputError("This has no model file, since its number of ages is a symbol.")
 
     def _statement(self) -> list[Block]:
         x = general.x

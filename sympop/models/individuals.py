@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable
-from typing import TYPE_CHECKING, Self, Unpack
+from typing import TYPE_CHECKING, Any, Self, Unpack
 
 from sympy import Expr, Symbol, pi
 
@@ -61,6 +61,9 @@ class IndividualModel(Model):
 
     def _substituted(self, substitute: Callable[[Expr], Expr], domain: Domain) -> Self:
         raise InputError("The parameters of an individual-based model are set, not fixed.")
+
+    def _form(self) -> dict[str, Any]:
+        return {"individuals": {"dispersal": "local" if SIGMA in self._symbols else "anywhere"}}
 
     def _statement(self) -> list[Block]:
         landing = (

@@ -244,6 +244,11 @@ class MapModel(Model):
     def _substituted(self, substitute: Callable[[Expr], Expr], domain: Domain) -> Self:
         return type(self)(self._map.rewritten(substitute, domain), self._about)
 
+    def _form(self) -> dict[str, Any]:
+        if self._map.matrix is None:
+            return {"map": dict(self.rules)}
+        return {"state": list(self.state), "matrix": self._map.matrix.tolist()}
+
     def _statement(self) -> list[Block]:
         rules = self._map
         rows = [

@@ -97,6 +97,10 @@ class MatrixModel(Projections, Environments):
         model._summary = ("life_table", *self._summary)
         return model
 
+    def _has_bare_numbers(self) -> bool:
+        """A life table keeps its births and survivals apart, by name."""
+        return super()._has_bare_numbers() and not self._about.derivation
+
     def _offers(self, name: str) -> bool:
         return super()._offers(name) and (name != "life_table" or bool(self._about.derivation))
 

@@ -18,6 +18,7 @@ from analytic.lifecycle.graph import Arc
 from analytic.matrices import characteristic, eigenvectors, lifetime, period, sensitivity
 from analytic.matrices.system import Entries, Regime, StageMatrix, System, dense, system_in
 from analytic.notation import Names, indexed, matrix_symbol
+from analytic.program import Program
 from analytic.signs.prover import Prover
 from analytic.signs.region import Region
 from numeric.growth.matrices import MatrixSolver
@@ -275,6 +276,22 @@ class MatrixCore(WhatIf):
 
     def _substituted(self, substitute: Callable[[Expr], Expr], domain: Domain) -> Self:
         return type(self)(self._matrix.rewritten(substitute, domain), self._about, self._addresses)
+
+    def _form(self) -> dict[str, Any]:
+        n, parts = self._matrix.size, self._matrix.parts
+        if not self._addresses:
+            whole = parts or {"matrix": self._matrix.entries}
+            return {part: dense(entries, n).tolist() for part, entries in whole.items()}
+        arcs = [*((j + 1, j) for j in range(n - 1)), *{(n - 1, n - 1)} & parts["survival"].keys()]
+        return {
+            "leslie": {
+                "fertility": [parts["fertility"].get((0, j), S.Zero) for j in range(n)],
+                "survival": [parts["survival"].get(arc, S.Zero) for arc in arcs],
+            }
+        }
+
+    def _roots(self, regime: Any) -> Program | None:
+        return characteristic.by_eigenvalues(self._structure(regime)) if regime else None
 
     def _statement(self) -> list[Block]:
         matrix, names = self._matrix, Names(self._symbols)

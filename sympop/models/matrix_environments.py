@@ -51,7 +51,7 @@ class Estimate(Result):
             Program((value,)),
             lambda: Working(label, notes=(note,), explicit=lambda: Float(value)),
         )
-        super().__init__(quantity, (), lambda _: derivation, Point({}), model._style())
+        super().__init__(quantity, (), lambda _: derivation, Point({}), model)
 
 
 class Environments(MatrixCore):

@@ -10,9 +10,11 @@ from sympy import Expr, Symbol
 
 from analytic import growth, renewal
 from analytic.demography import generations, responses
+from analytic.derivation import equation
 from analytic.domain import Domain
 from analytic.errors import InputError, UndefinedError
 from analytic.notation import LAMBDA, exponent_symbols
+from analytic.program import Program
 from analytic.renewal import RenewalEquation
 from numeric.growth.renewal import RenewalSolver
 from sympop.models.base import About
@@ -131,6 +133,12 @@ class RenewalModel(WhatIf):
         left, right = substitute(self._equation.left), substitute(self._equation.right)
         parameters = tuple(p for p in self._symbols if left.has(p) or right.has(p))
         return type(self)(RenewalEquation(left, right, parameters, domain), self._about)
+
+    def _form(self) -> dict[str, Any]:
+        return {"euler_lotka": equation(self._equation.left, self._equation.right)}
+
+    def _roots(self, regime: Any) -> Program | None:
+        return growth.in_closed_form(renewal.growth_rate(self._structure(regime or frozenset())))
 
     def _statement(self) -> list[Block]:
         return [Equations([Row((self._equation.left, self._equation.right))])]

@@ -14,6 +14,7 @@ from analytic.errors import InputError, SympopWarning, suggest
 from sympop.models.base import Model
 from sympop.pictures.kinds import KINDS, kinds_for
 from sympop.rendering.output import write_whole
+from sympop.terminal import waiting
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -87,7 +88,8 @@ def save(
     if ending in (".tex", ".tikz") and _kind(model, kind) == "life_cycle":
         content = model.tikz(*arguments, **options).encode("utf-8")  # type: ignore[attr-defined]
     elif ending in ENDINGS:
-        content = image(model, kind, ending, *arguments, **options)
+        with waiting("Drawing"):
+            content = image(model, kind, ending, *arguments, **options)
     else:
         raise InputError(
             f"{path}: end the name with {', '.join(ENDINGS)}; or, for the life cycle, .tex."

@@ -21,11 +21,11 @@ import numpy as np
 
 from analytic.errors import InputError, SympopError, SympopWarning, suggest
 from numeric.progress import progress
+from sympop.exporting.tables import csv_text
 from sympop.formulas.reader import located
 from sympop.models import build
 from sympop.models.matrix import MatrixModel
 from sympop.reading.files import read_bytes
-from sympop.rendering.csv_table import csv_text
 from sympop.rendering.output import write_whole
 from sympop.requests import read_request
 from sympop.terminal import waiting

@@ -10,7 +10,7 @@ from sympy import Basic
 from sympy.logic.boolalg import Boolean
 
 from analytic.derivation import Step
-from sympop.rendering.document import Row, parts_of
+from sympop.rendering.document import Cell, Row, parts_of
 from sympop.rendering.latex_math import LatexPrinter
 from sympop.rendering.printer import FormulaPrinter
 from sympop.rendering.results import step_row
@@ -39,7 +39,7 @@ class DataWriter:
         self._ascii, self._latex = AsciiPrinter(style), LatexPrinter(style)
         self._given: set[Step] = set()
 
-    def words(self, text: str) -> str:
+    def words(self, text: Cell) -> str:
         return "".join(p if isinstance(p, str) else self._ascii(p) for p in parts_of(text))
 
     def row(self, row: Row) -> dict[str, str]:

@@ -7,9 +7,9 @@ from collections.abc import Iterable
 from sympop.rendering.document import Block, Cell, Equations, Heading, Paragraph, Table, parts_of
 from sympop.rendering.latex_math import LatexPrinter
 from sympop.rendering.latex_text import escape, needs_unicode_engine
+from sympop.rendering.latex_width import text_width
 from sympop.rendering.layout import Layout, Line, column_groups
 from sympop.rendering.style import Style
-from sympop.rendering.text_math import columns
 
 # The line of a 10 pt article is 345 pt wide; that of the whole document, 455 pt.
 FRAGMENT_ROOM, DOCUMENT_ROOM = 335.0, 445.0
@@ -93,7 +93,7 @@ def _words(text: Cell, printer: LatexPrinter) -> str:
 def _tables(table: Table, printer: LatexPrinter, room: float) -> list[str]:
     def width(cell: Cell) -> float:
         parts = parts_of(cell)
-        return 12 + sum(6.0 * columns(p) if isinstance(p, str) else printer.width(p) for p in parts)
+        return 12 + sum(text_width(p) if isinstance(p, str) else printer.width(p) for p in parts)
 
     def written(cell: Cell) -> str:
         tall = not isinstance(cell, str) and "\\frac" in printer(cell)

@@ -4,6 +4,7 @@ import re
 from functools import lru_cache
 
 from sympop.formulas.latex import arguments, group_end
+from sympop.rendering.text_math import columns
 
 _PIECE = re.compile(r"\\[A-Za-z]+|\\.|\S")
 _SCRIPT = 0.8
@@ -42,3 +43,9 @@ def typeset_width(source: str, depth: int = 0) -> float:
             width += _WIDTHS.get(piece, 8.4 if piece.lstrip("\\")[:1].isupper() else 5.9)
             script = 0.0
     return width
+
+
+def text_width(text: str) -> float:
+    """The same for words."""
+    widths = {**dict.fromkeys("fijlrst .,:;()-", 3.9), **dict.fromkeys("mw%&MW@", 10.3)}
+    return sum(widths.get(c, 7.8 if c.isupper() else 5.6 * columns(c)) for c in text)

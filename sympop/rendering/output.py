@@ -13,6 +13,7 @@ from analytic.errors import InputError, suggest
 from sympop.rendering import latex, markdown, pdf, text
 from sympop.rendering.document import Block
 from sympop.rendering.style import Style
+from sympop.terminal import waiting
 
 FORMATS = {
     ".txt": "text",
@@ -21,6 +22,10 @@ FORMATS = {
     ".json": "json",
     ".html": "html",
     ".pdf": "pdf",
+    ".csv": "csv",
+    ".py": "python",
+    ".r": "r",
+    ".m": "matlab",
 }
 
 
@@ -91,14 +96,32 @@ class Document(ABC):
     def json(self) -> str:
         return json.dumps(self._data(), indent=2, ensure_ascii=False, allow_nan=False) + "\n"
 
+    def csv(self) -> str:
+        """Its numbers in full, for a spreadsheet."""
+        from sympop.exporting.tables import csv_text
+
+        return csv_text(self._rows())
+
+    @abstractmethod
+    def _rows(self) -> list[list[Any]]: ...
+
+    def _code(self, language: str, name: str | None) -> str:
+        raise InputError("Only derived formulas can be written as code.")
+
+    def _written(self, format: str, name: str | None = None) -> str:
+        return getattr(self, format)() if hasattr(Document, format) else self._code(format, name)
+
     def save(self, path: str | os.PathLike[str], format: str | None = None) -> None:
         """Write a file, in the format that its ending implies. LaTeX is whole unless bare."""
         chosen = choose_format(format, path)
-        whole = chosen == "pdf" or not self._bare
-        content = self.latex(whole) if chosen in ("latex", "pdf") else getattr(self, chosen)()
-        write_whole(
-            path, pdf.compiled(content) if chosen == "pdf" else content.encode("utf-8", "replace")
-        )
+        with waiting("Writing"):
+            if chosen == "pdf":
+                content = pdf.compiled(self.latex(whole=True))
+            elif chosen == "latex":
+                content = self.latex(whole=not self._bare).encode("utf-8", "replace")
+            else:
+                content = self._written(chosen, Path(path).stem).encode("utf-8", "replace")
+        write_whole(path, content)
 
     def __str__(self) -> str:
         return self.text().rstrip("\n")

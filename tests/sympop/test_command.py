@@ -1,3 +1,6 @@
+import contextlib
+import os
+import signal
 import subprocess
 import sys
 
@@ -70,3 +73,50 @@ def test_bad_input_exits_with_2_and_keeps_the_output_file(run, tmp_path, argumen
 def test_help_does_not_import_sympy():
     code = "import sys, sympop.command; sys.exit('sympy' in sys.modules)"
     assert subprocess.run([sys.executable, "-c", code], check=False).returncode == 0
+
+
+def test_convert_writes_a_file_that_derive_reads(run):
+    assert run("convert", "matrix(c(0, 0.5, 8, 0), 2)", "-o", "m.toml")[0] == 0
+    assert "= 2\n" in run("derive", "m.toml", "lambda")[1]
+    assert run("convert", "spotted-owl", "-o", "m.csv")[0] == 2
+
+
+@pytest.mark.parametrize(
+    ("arguments", "file", "start"),
+    [
+        (["derive", "trillium", "R0"], "r0.m", b"% Trillium"),
+        (["derive", "trillium", "R0"], "r0.R", b"# Trillium"),
+        (["derive", "trillium", "w"], "w.csv", b"Stable distribution,w\nseedling,0.4015"),
+        (["check", "spotted-owl", "lambda > P"], "check.csv", b"line,column,text,verdict"),
+        (["plot", "trillium", "projection:[1 0 0 0],5"], "n.png", b"\x89PNG"),
+        (["plot", "trillium", "life-cycle"], "cycle.tex", b"% Needs"),
+        (["simulate", "bernardelli", "--start", "6 0 0", "--steps", "1"], "n.csv", b"t,"),
+        (["simulate", "local-dispersal", "--steps", "1"], "n.csv", b"t,H,P\n0,"),
+    ],
+)
+def test_a_file_is_written_in_the_format_of_its_ending(run, tmp_path, arguments, file, start):
+    assert run(*arguments, "-o", file)[0] == 0
+    assert (tmp_path / file).read_bytes().startswith(start)
+
+
+@pytest.mark.parametrize(("work", "code"), [("R_0 = m l_a/(1 - P)", 0), ("R_0 = m l_a", 1)])
+def test_check_exits_with_its_verdict(run, work, code):
+    assert run("check", "spotted-owl", work)[0] == code
+
+
+@pytest.mark.skipif(os.name != "posix", reason="it needs a pseudo-terminal")
+def test_long_work_shows_progress_and_ends_cleanly_on_ctrl_c():
+    ours, theirs = os.openpty()
+    request = "simulated-growth-rate:a_22=0.01,steps=1000000"
+    command = [sys.executable, "-m", "sympop", "derive", "loggerhead", request]
+    with subprocess.Popen(command, stderr=theirs, env={**os.environ, "TERM": "xterm"}) as process:
+        os.close(theirs)
+        shown = b""
+        while b"Deriving" not in shown:
+            shown += os.read(ours, 4096)
+        process.send_signal(signal.SIGINT)
+        with contextlib.suppress(OSError):
+            while more := os.read(ours, 4096):
+                shown += more
+    os.close(ours)
+    assert process.returncode == 130 and b"Traceback" not in shown

@@ -1,0 +1,1 @@
+"""Models and results for other programs: model files, source code and CSV."""

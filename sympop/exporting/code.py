@@ -1,0 +1,131 @@
+"""Results as the source of one function, which needs nothing of sympop."""
+
+from __future__ import annotations
+
+import re
+import textwrap
+from collections.abc import Sequence
+from contextlib import suppress
+from typing import TYPE_CHECKING
+
+from sympy import Basic, Expr, Gt, S, Symbol
+
+from analytic.errors import InputError, SympopError, suggest
+from analytic.program import Program, needed
+from sympop.exporting.languages import LANGUAGES, CodePrinter
+from sympop.exporting.programs import inputs, point_of, standalone
+from sympop.rendering.data import DataWriter
+from sympop.rendering.text import clean
+
+if TYPE_CHECKING:
+    from sympop.models.base import Model
+    from sympop.result import Result
+
+
+def source(results: Sequence[Result], language: str, name: str | None = None) -> str:
+    """One result is returned as it is, and several by name."""
+    chosen = LANGUAGES.get(str(language).lower())
+    if chosen is None:
+        raise InputError(f"{language!r} is not a language. {suggest(str(language), LANGUAGES)}")
+    if not results:
+        raise InputError("There is no formula to write as code.")
+    printer = CodePrinter(results[0]._style, chosen)
+    function, refused = _Function(results[0]._model, printer), []
+    for result in results:
+        if program := standalone(result, printer.can_write):
+            function.add(program, result)
+        else:
+            refused.append(_key(result))
+    refusal = f"No closed form that {chosen.title} can evaluate was found for {', '.join(refused)}."
+    if len(refused) == len(results):
+        raise InputError(f"{refusal} For the numbers, write CSV or JSON.")
+    function.notes += [refusal] * bool(refused)
+    return function.text(name)
+
+
+def _key(result: Result) -> str:
+    words = [result.quantity, *(x for x in result._arguments if isinstance(x, Symbol | str))]
+    return "_".join(map(str, words))
+
+
+class _Function:
+    def __init__(self, model: Model, printer: CodePrinter) -> None:
+        self._model, self._printer, self._language = model, printer, printer.language
+        self._words = DataWriter(printer.style).words
+        self.notes = [f"{model.name or 'A model'}: written by sympop."]
+        self._lines: list[str] = []
+        self._assigned: dict[Symbol, Expr] = {}
+        self._checked: set[Basic] = {S.true}
+        # Each argument has its value in the model, or None.
+        self._arguments: dict[Symbol, Expr | None] = {}
+        self._returned: list[str] = []
+
+    def add(self, program: Program, result: Result) -> None:
+        write = self._printer
+        for symbol in sorted(inputs(program), key=str):
+            self._add_argument(symbol, result)
+        for need in program.requires:
+            test = Gt(need.positive, 0) if isinstance(need.positive, Expr) else need.positive
+            self._define(program, test)
+            if test not in self._checked:
+                self._checked.add(test)
+                message = re.sub(r'["\\]', "'", clean(self._words(need.failure)))
+                self._lines.append(self._language.check.format(write(test), message))
+        self._define(program, *program.outputs)
+        self._returned.append(key := write.identifier(_key(result)))
+        self._lines.append(self._language.assignment.format(key, write(program.formula)))
+        self.notes += map(self._words, result.notes)
+
+    def _add_argument(self, symbol: Symbol, result: Result) -> None:
+        name, model = self._printer(symbol), result._model
+        self._arguments[symbol] = model._values.get(symbol)
+        if symbol not in model._symbols and result._derivation.program:
+            with suppress(SympopError):
+                self.notes.append(
+                    f"{name} changes with the parameters, so give the root that goes with them. At "
+                    f"the model's values it is {point_of(result).evaluate(Program((symbol,)))!r}."
+                )
+
+    def _define(self, program: Program, *exprs: Basic) -> None:
+        wanted = needed(program.definitions, exprs)
+        # Two quantities may use one name for different things.
+        if any(self._assigned.get(name, value) != value for name, value in wanted.items()):
+            self._assigned, self._checked = {}, {S.true}
+        for name, value in wanted.items():
+            if name not in self._assigned:
+                self._assigned[name] = value
+                self._lines.append(
+                    self._language.assignment.format(self._printer(name), self._printer(value))
+                )
+
+    def _opening(self, name: str) -> str:
+        write, language, given = self._printer, self._language, self._arguments
+        own = self._model._symbols
+        symbols = [*(s for s in given if s not in own), *(s for s in own if s in given)]
+        values = {s: write(x) for s in symbols if (x := given[s]) is not None}
+        items = list(map(write, symbols))
+        if language.default:
+            items = [write(s) for s in symbols if s not in values]
+            items += (language.default.format(write(s), x) for s, x in values.items())
+        elif values:
+            call = ", ".join(values.get(s, write(s)) for s in symbols)
+            self.notes.append(f"At the model's values: {name}({call})")
+        return language.opening.format(name=name, arguments=write.listed(items))
+
+    def text(self, name: str | None) -> str:
+        language, keys = self._language, self._returned
+        name = name or ("formulas" if keys[1:] else keys[0])
+        name = re.sub("[^A-Za-z0-9_]+", "_", name).lstrip("_0123456789") or "formulas"
+        opening = self._opening(name + "_" * (name in language.reserved))
+        whole, one = language.record
+        record = whole.format(self._printer.listed(one.format(key, key) for key in keys))
+        answer = record.replace("\n", "\n" + language.indent) if keys[1:] else keys[0]
+        body = textwrap.indent("\n".join(self._lines), language.indent)
+        code = "\n".join([opening, body, language.closing.format(answer)])
+        comments = (
+            f"{language.comment} {line}"
+            for note in dict.fromkeys(self.notes)
+            for line in textwrap.wrap(clean(note), 96)
+        )
+        imports = (line for prefix, line in language.imports.items() if prefix in code)
+        return "\n\n".join(filter(None, ["\n".join(comments), "\n".join(imports), code])) + "\n"

@@ -1,0 +1,218 @@
+"""How Python, R and MATLAB write a function, and the formulas in it."""
+
+from __future__ import annotations
+
+import keyword
+import re
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, field
+
+from sympy import And, Basic, Expr, Symbol
+
+from sympop.rendering.style import Style
+from sympop.rendering.text_math import AsciiPrinter
+
+
+@dataclass(frozen=True)
+class Language:
+    """Templates for `str.format`. A key of `functions` is the name of a SymPy class."""
+
+    title: str
+    comment: str
+    indent: str
+    opening: str
+    # Where a function cannot have default values, this is empty.
+    default: str
+    assignment: str
+    check: str
+    closing: str
+    # Several results, and one of them; then a vector, a matrix and one of its rows.
+    record: tuple[str, str]
+    arrays: tuple[str, str, str]
+    # The marks for a power, and, or, true and false.
+    operators: tuple[str, str, str, str, str]
+    functions: Mapping[str, str]
+    keywords: Sequence[str]
+    continuation: str = ""
+    # The line to put first where the code has that prefix.
+    imports: Mapping[str, str] = field(default_factory=dict)
+
+    @property
+    def reserved(self) -> set[str]:
+        """Words that a variable must not hide."""
+        templates = (*self.functions.values(), *self.record, *self.arrays, *self.operators)
+        text = " ".join([*templates, self.check, self.closing])
+        return {*self.keywords, *re.findall(r"(?<![.\w{])[A-Za-z]\w*", text)}
+
+
+def _common(prefix: str = "") -> dict[str, str]:
+    names = ("exp", "log", "sqrt", "Abs", "sin", "cos", "tanh")
+    return {name: f"{prefix}{name.lower()}({{0}})" for name in names}
+
+
+LANGUAGES = {
+    "python": Language(
+        title="Python",
+        comment="#",
+        indent="    ",
+        opening="def {name}({arguments}):",
+        default="{}={}",
+        assignment="{} = {}",
+        check='if not ({}):\n    raise ValueError("{}")',
+        closing="    return {}",
+        record=("{{{}}}", '"{}": {}'),
+        arrays=("np.array([{}])", "np.array([{}])", "[{}]"),
+        operators=("**", " and ", " or ", "True", "False"),
+        functions={
+            **_common("np."),
+            "Pi": "np.pi",
+            "acos": "np.arccos({0})",
+            "Max": "max({all})",
+            "Angle": "np.arctan2(abs({1}), {0})",
+            "Phi": "scipy.special.ndtr({0})",
+            "LambertW": "scipy.special.lambertw({0}).real",
+            "SpectralRadius": "max(np.linalg.eigvals({0}).real)",
+            "WhereZero": "({1} if abs({0}) < 1e-8 else {2})",
+        },
+        keywords=keyword.kwlist,
+        imports={"np.": "import numpy as np", "scipy.": "import scipy.special"},
+    ),
+    "r": Language(
+        title="R",
+        comment="#",
+        indent="  ",
+        opening="{name} <- function({arguments}) {{",
+        default="{} = {}",
+        assignment="{} <- {}",
+        check='if (!({})) stop("{}")',
+        closing="  {}\n}}",
+        record=("list({})", "{} = {}"),
+        arrays=("c({})", "rbind({})", "c({})"),
+        operators=("^", " && ", " || ", "TRUE", "FALSE"),
+        functions={
+            **_common(),
+            "Pi": "pi",
+            "acos": "acos({0})",
+            "Max": "max({all})",
+            "Angle": "atan2(abs({1}), {0})",
+            "Phi": "pnorm({0})",
+            "SpectralRadius": "max(Re(eigen({0})$values))",
+            "WhereZero": "(if (abs({0}) < 1e-8) {1} else {2})",
+        },
+        keywords=re.findall(r"\w+", "repeat while function for in next break NULL Inf NaN NA"),
+    ),
+    "matlab": Language(
+        title="MATLAB",
+        comment="%",
+        indent="    ",
+        opening="function result = {name}({arguments})",
+        default="",
+        assignment="{} = {};",
+        check="if ~({})\n    error('%s', \"{}\");\nend",
+        closing="    result = {};\nend",
+        record=("struct({})", "'{}', {}"),
+        arrays=("[{}].'", "vertcat({})", "[{}]"),
+        operators=("^", " && ", " || ", "true", "false"),
+        functions={
+            **_common(),
+            "Pi": "pi",
+            "acos": "acos({0})",
+            "Max": "max([{all}])",
+            "Angle": "atan2(abs({1}), {0})",
+            "Phi": "(erfc(-({0})/sqrt(2))/2)",
+            "SpectralRadius": "max(real(eig({0})))",
+            # It takes the first that is not NaN, and 0/false is NaN.
+            "WhereZero": "max({1} + 0/(abs({0}) < 1e-8), {2} + 0/(abs({0}) >= 1e-8))",
+        },
+        keywords=re.findall(
+            r"\w+",
+            "break case catch classdef continue do else elseif for function global otherwise "
+            "parfor persistent return spmd switch try until while",
+        ),
+        continuation=" ...",
+    ),
+}
+
+
+class CodePrinter(AsciiPrinter):
+    """Formulas keep the order in which a report prints them."""
+
+    def __init__(self, style: Style, language: Language) -> None:
+        super().__init__(style)
+        self.language, self._taken = language, language.reserved
+        self._names: dict[Symbol, str] = {}
+
+    def identifier(self, text: str) -> str:
+        """A new name that is like the text."""
+        name = re.sub("[^A-Za-z0-9]+", "_", text).strip("_")
+        name = name if name[:1].isalpha() else "x" + name
+        while name in self._taken:
+            name += "_"
+        self._taken.add(name)
+        return name
+
+    def can_write(self, exprs: Iterable[Basic]) -> bool:
+        return all(map(self._can_write, exprs))
+
+    def _can_write(self, expr: Basic) -> bool:
+        kind = type(expr).__name__
+        if expr.is_Matrix:
+            return self.can_write(expr.values())
+        if expr.is_Atom:
+            plain = expr.is_Symbol and expr.is_commutative and kind in ("Symbol", "Dummy")
+            return plain or expr.is_Rational or kind in ("Exp1", "Pi") or expr in (True, False)
+        known = kind in (*self.language.functions, "Add", "Mul", "Pow", "And", "Or")
+        # A label such as Φ(x) has the name of a function, but is none.
+        is_label = hasattr(expr, "name")
+        ordered = expr.is_Relational and expr.rel_op in ("<", ">", "<=", ">=")
+        return ((known and not is_label) or ordered) and self.can_write(expr.args)
+
+    def _print(self, expr: Basic, **settings: object) -> str:
+        if template := self.language.functions.get(type(expr).__name__):
+            parts = [self(part) for part in expr.args]
+            return template.format(*parts, all=", ".join(parts))
+        return str(super()._print(expr, **settings))
+
+    def _print_Symbol(self, expr: Symbol) -> str:
+        if expr not in self._names:
+            name = self.style.printed.get(expr, expr).name
+            self._names[expr] = self.identifier("x" if name.startswith("Dummy") else name)
+        return self._names[expr]
+
+    _print_Dummy = _print_Symbol
+
+    def _print_Exp1(self, _: Expr) -> str:
+        return self.language.functions["exp"].format(1)
+
+    def _print_BooleanAtom(self, expr: Basic) -> str:
+        return self.language.operators[3 if expr else 4]
+
+    def _print_And(self, expr: Basic) -> str:
+        return self.language.operators[1 if isinstance(expr, And) else 2].join(
+            map(self.factor, expr.args)
+        )
+
+    _print_Or = _print_And
+
+    def _print_MatrixBase(self, matrix: Basic) -> str:
+        vector, whole, row = self.language.arrays
+        if matrix.cols == 1 < matrix.rows:
+            return vector.format(self.listed(map(self, matrix)))
+        return whole.format(
+            self.listed(row.format(", ".join(map(self, r))) for r in matrix.tolist())
+        )
+
+    def listed(self, items: Iterable[str]) -> str:
+        """Items with commas, on lines of their own if they are long."""
+        parts, indent = list(items), self.language.indent
+        if len(", ".join(parts)) < 60:
+            return ", ".join(parts)
+        end = f"{self.language.continuation}\n"
+        lines = (indent + part.replace("\n", "\n" + indent) for part in parts)
+        return end + f",{end}".join(lines) + end
+
+    def superscript(self, base: str, exponent: Expr) -> str:
+        return f"{base}{self.language.operators[0]}{self._exponent(exponent)}"
+
+    def square_root(self, inner: Expr) -> str:
+        return self.language.functions["sqrt"].format(self(inner))
