@@ -6,21 +6,21 @@ g(r) = ∫ exp(−rx) l(x) m(x) dx = 1.
 
 from __future__ import annotations
 
-from collections.abc import Callable, Sequence
-from dataclasses import dataclass
-from functools import cached_property
+from collections.abc import Sequence
 
 from sympy import (
     Add,
     Basic,
     Derivative,
     Expr,
+    Gt,
     ImmutableMatrix,
     Integral,
     LambertW,
     Max,
     Min,
     Mul,
+    Pow,
     S,
     Symbol,
     exp,
@@ -28,104 +28,17 @@ from sympy import (
     oo,
 )
 
-from analytic.algebra.forms import factored, length, merge_powers, shortest, tidy
-from analytic.continuous.integrals import closed_or_kept, integrate
+from analytic.algebra.forms import factored, length, shortest
+from analytic.continuous.schedule import AgeSchedule, Amount, merged
 from analytic.demography.generations import KINDS, label_of
 from analytic.derivation import Derivation, Step, Working, equation, say, step
-from analytic.domain import Domain
 from analytic.memo import once
-from analytic.notation import AGE, LAMBDA, RATE, Names, scalar_label
+from analytic.notation import AGE, LAMBDA, RATE
 from analytic.operators import WhereZero
-from analytic.program import Program, Requirement
-from analytic.signs.prover import Prover
-from analytic.signs.region import Region
+from analytic.program import Program
 
 x, r = AGE, RATE
 LONGEST_SHOWN = 45
-DIVERGES = "This is undefined, because an integral over all ages diverges."
-
-
-def merged(expr: Expr) -> Expr:
-    """With its exponentials as one, such as exp(−(μ + r)x)."""
-    return merge_powers(expr).replace(exp, lambda inner: exp(tidy(inner, {}), evaluate=False))
-
-
-@dataclass(frozen=True)
-class Amount:
-    """An integral: as it is written, in closed form if it has one, and as it is evaluated.
-
-    Over a finite range a closed form can be 0/0, as where r + μ = 0, so quadrature is used.
-    """
-
-    written: Expr
-    shown: Expr
-    number: Expr
-    requires: tuple[Requirement, ...] = ()
-
-
-@dataclass(frozen=True, eq=False)
-class AgeSchedule:
-    """Just one of `mortality` and `given_survivorship` is not None."""
-
-    mortality: Expr | None
-    given_survivorship: Expr | None
-    fertility: Expr
-    first: Expr
-    last: Expr
-    parameters: tuple[Symbol, ...]
-    domain: Domain
-
-    @cached_property
-    def names(self) -> Names:
-        return Names(self.parameters)
-
-    @cached_property
-    def prover(self) -> Prover:
-        return Prover(Region.of(self.domain, self.parameters).with_positive([x, r]))
-
-    @cached_property
-    def survivorship(self) -> Expr:
-        if self.mortality is None:
-            return self.given_survivorship
-        hazard = closed_or_kept(
-            self.mortality, x, S.Zero, x, self.prover, self.names.symbol("y", "xi")
-        )
-        return exp(-hazard) if hazard.has(Integral) else self.prover.laws.collapse(exp(-hazard))
-
-    @cached_property
-    def births(self) -> Expr:
-        return merged(exp(-r * x) * self.survivorship * self.fertility)
-
-    @once
-    def integral(self, integrand: Expr, low: Expr, high: Expr) -> Amount:
-        if integrand == 0:
-            return Amount(S.Zero, S.Zero, S.Zero)
-        variable = self.names.symbol("z", "zeta") if low.has(x) else x
-        inner = integrand.xreplace({x: variable})
-        kept, found = (
-            Integral(inner, (variable, low, high)),
-            integrate(inner, variable, low, high, self.prover),
-        )
-        if found is None or high != oo:
-            return Amount(kept, found.value if found else kept, kept)
-        return Amount(
-            kept, found.value, found.value, tuple(Requirement(k, DIVERGES) for k in found.positives)
-        )
-
-    def moment(self, power: int, discounted: bool = True) -> Amount:
-        births = self.births if discounted else merged(self.survivorship * self.fertility)
-        return self.integral(x**power * births, self.first, self.last)
-
-    def function(self, name: str, *arguments: Expr) -> Expr:
-        return scalar_label(self.names.symbol(name).name)(*arguments or [x])
-
-    def rewritten(self, rewrite: Callable[[Expr], Expr], domain: Domain) -> AgeSchedule:
-        given = (self.mortality, self.given_survivorship, self.fertility, self.first, self.last)
-        parts = [part if part in (None, oo) else rewrite(part) for part in given]
-        left = tuple(
-            p for p in self.parameters if any(part is not None and part.has(p) for part in parts)
-        )
-        return AgeSchedule(parts[0], parts[1], parts[2], parts[3], parts[4], left, domain)
 
 
 def _derivation(
@@ -161,7 +74,14 @@ def survivorship(model: AgeSchedule, age: Expr | None) -> Derivation:
         else [exp(-Integral(model.mortality.xreplace({x: y}), (y, 0, x)))]
     )
     line = step("Survivorship falls at the rate of mortality.", label, *general, model.survivorship)
-    return _at_age(_derivation(label, None, [line]), model.survivorship, age)
+    given = _derivation(label, None, [line], notes=_ending(model))
+    return _at_age(given, model.while_alive(model.survivorship), age)
+
+
+def _ending(model: AgeSchedule) -> list[str]:
+    return [say("This is up to the age {}, and 0 after it.", model.lifespan)] * (
+        model.lifespan != oo
+    )
 
 
 def _at_age(
@@ -302,13 +222,14 @@ def generation_time(model: AgeSchedule, kind: str) -> Derivation:
 @once
 def stable_distribution(model: AgeSchedule, age: Expr | None) -> Derivation:
     label, density = model.function("c"), merged(exp(-r * x) * model.survivorship)
-    total = model.integral(density, S.Zero, oo)
+    total = model.integral(density, S.Zero, model.lifespan)
     reason = (
         "Those of age x are the survivors of births that were fewer by exp(−rx). Scale to a "
         "total of 1."
     )
     line = step(reason, label, density / total.written, density / total.shown)
-    return _at_age(_derivation(label, None, [line]), density / total.number, age, [total])
+    given = _derivation(label, None, [line], notes=_ending(model))
+    return _at_age(given, model.while_alive(density) / total.number, age, [total])
 
 
 def _ahead(model: AgeSchedule, age: Expr | None) -> tuple[Amount, Amount]:
@@ -345,7 +266,8 @@ def reproductive_value(model: AgeSchedule, age: Expr | None) -> Derivation:
             merged(scale),
         )
     ]
-    return _at_age(_derivation(label, None, steps, notes=notes), scale * there.number, age, [there])
+    number = model.while_alive(scale * there.number)
+    return _at_age(_derivation(label, None, steps, notes=notes), number, age, [there])
 
 
 @once
@@ -360,7 +282,9 @@ def sensitivity(model: AgeSchedule, p: Symbol) -> Derivation:
             if end.has(p)
         )
     )
-    slope = _short(model, inside.shown + ends)
+    zeros = {power: S.Zero for power in ends.atoms(Pow) if power.base == 0}
+    notes = tuple(say("The formula is for {}.", Gt(z.exp, 0, evaluate=False)) for z in zeros)
+    slope = _short(model, inside.shown + ends.xreplace(zeros))
     formula = _short(model, slope / _short(model, aged.shown))
     mean_age = model.names.symbol(KINDS["parent_age"])
     steps = [
@@ -393,7 +317,7 @@ def sensitivity(model: AgeSchedule, p: Symbol) -> Derivation:
             shown,
         )
     )
-    working = Working(shown, tuple(steps), {mean_age: steps[1].equation.rhs})
+    working = Working(shown, tuple(steps), {mean_age: steps[1].equation.rhs}, notes)
     program = Program(
         ((inside.number + ends) / aged.number,), requires=(*inside.requires, *aged.requires)
     )
@@ -432,7 +356,7 @@ def selection_forces(model: AgeSchedule, age: Expr | None) -> Derivation:
     notes += [say("The values are at {}.", equation(x, age))] if age is not None else []
     formula = ImmutableMatrix([line.equation.rhs for line in steps])
     working = Working(formula, steps, {mean_age: _short(model, aged.shown)}, tuple(notes))
-    outputs = (alive / aged.number, -there.number / aged.number)
+    outputs = (model.while_alive(alive) / aged.number, -there.number / aged.number)
     program = (
         None if age is None else Program(outputs, {x: age}, (2,), (*aged.requires, *there.requires))
     )

@@ -6,10 +6,10 @@ from collections.abc import Iterator, Mapping
 
 import numpy as np
 from flint import arb, ctx
-from sympy import Expr, Symbol, oo
+from sympy import Expr, Symbol, nan, oo, zoo
 
-from analytic.continuous.lotka import AgeSchedule
-from analytic.errors import InputError, LimitError, UndefinedError
+from analytic.continuous.schedule import AgeSchedule
+from analytic.errors import InputError, LimitError, UndefinedError, brief
 from analytic.notation import AGE, RATE
 from analytic.program import Program
 from numeric.arithmetic.quadrature import DivergentError
@@ -50,6 +50,15 @@ class LotkaPoint(Point):
 
     def at(self, tape: Tape, **given: arb) -> list[arb]:
         return tape.run(ARITHMETIC, lambda s: given[s.name] if s.name in given else self.ball(s))
+
+    def enclosures(self, program: Program) -> list[arb]:
+        zeros = {p: x for p, x in self.values.items() if x == 0}
+        if zeros and self._model.survivorship.xreplace(zeros).has(nan, zoo):
+            raise UndefinedError(
+                f"Could not decide: the formula for survivorship is 0/0 with {brief(zeros)} at 0. "
+                "Fix that parameter (--fix, or fix()) to derive it afresh."
+            )
+        return super().enclosures(program)
 
     def _total(self, r: arb) -> arb | None:
         """g(r); None where it diverges."""
@@ -110,6 +119,12 @@ class LotkaPoint(Point):
         if not 0 <= first < last:
             raise InputError(
                 f"breeding_ages must rise from 0 or more, but are {first:g} and {last:g}."
+            )
+        if (end := model.lifespan.xreplace(self.values)).is_extended_real and 0 < end < last * (
+            1 - 1e-15
+        ):
+            raise InputError(
+                f"Survivorship reaches 0 at age {float(end):g}, so breeding_ages must end by then."
             )
         shares = (
             np.geomspace(1e-3, 1e3, 60)

@@ -15,7 +15,10 @@ from sympop.formulas.scope import FormulaError, Scope
 LONGEST_FORMULA = 20_000
 DEEPEST_NESTING = 40
 
-_NUMBER = re.compile(r"(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][+-]?[0-9]+)?(?:\\?%)?")
+# 0{,}35 is LaTeX's decimal comma; 1{,}000 could be a thousand, and is not read.
+_NUMBER = re.compile(
+    r"(?:0\{,\}[0-9]+|[0-9]+\{,\}(?![0-9]{3}(?![0-9]))[0-9]+|[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][+-]?[0-9]+)?(?:\\?%)?"
+)
 _SIGNS = {
     "**": ("POWER", "^"),
     **{text: ("RELATION", text) for text in ("<=", ">=", "!=", "=", "<", ">")},
@@ -132,7 +135,7 @@ class _Scanner:
             self.scope.notice(
                 f"^{match[0]} is read as ^{{{match[0]}}}; LaTeX raises one digit only."
             )
-        self._emit("NUMBER", match[0].replace("\\", ""), match.start())
+        self._emit("NUMBER", match[0].replace("\\", "").replace("{,}", "."), match.start())
 
     def _superscript(self) -> None:
         start = self.at

@@ -12,7 +12,7 @@ from analytic import growth
 from analytic.continuous import allocation as optimum
 from analytic.continuous import lotka
 from analytic.continuous.allocation import Allocation
-from analytic.continuous.lotka import AgeSchedule
+from analytic.continuous.schedule import AgeSchedule
 from analytic.derivation import Derivation, say
 from analytic.domain import Domain
 from analytic.errors import InputError
@@ -237,6 +237,11 @@ def continuous(
     ends = {"the first breeding age": first, "the last breeding age": last}
     parameters = _parameters(draft, [x for x in (mu, alive, births) if x is not None], ends, AGE)
     schedule = AgeSchedule(mu, alive, births, first, last, parameters, draft.domain(parameters))
+    if last == oo != schedule.lifespan:
+        schedule = replace(schedule, last=schedule.lifespan)
+        draft.reader.scope.notice(
+            f"Survivorship reaches 0 at age {schedule.last}, so breeding ends there."
+        )
     if alive is not None and (start := schedule.prover.laws.value_at(alive, {AGE: S.Zero})) not in (
         None,
         1,

@@ -131,10 +131,15 @@ class MatrixCore(WhatIf):
             return super().sustainable_harvest()
         row, h, matrix = self._stage(stage), Names(self._symbols).symbol("h"), self._matrix
         domain = Domain((*self._domain.relations, h < 1), self._domain.real)
-        entries = {arc: a * (1 - h) if arc[0] == row else a for arc, a in matrix.entries.items()}
-        harvested = type(self)(
-            StageMatrix(matrix.size, entries, (*self._symbols, h), domain), self._about
+
+        def thinned(entries: Entries) -> Entries:
+            return {arc: a * (1 - h) if arc[0] == row else a for arc, a in entries.items()}
+
+        parts = {name: thinned(part) for name, part in matrix.parts.items()}
+        whole = StageMatrix(
+            matrix.size, thinned(matrix.entries), (*self._symbols, h), domain, parts
         )
+        harvested = type(self)(whole, self._about)
         result = harvested._unchecked({**self._values, h: S.Half}).threshold(h.name)
         return result._as(
             "sustainable_harvest", f"The share of stage {row + 1} that can be taken at each step."

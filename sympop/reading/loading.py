@@ -150,6 +150,11 @@ def _from_table(lines: list[Line], options: dict[str, Any]) -> Model:
     if (place := life_tables.header_place(lines, options.get("columns"))) is not None:
         table = life_tables.LifeTable(lines, place, options.pop("columns", None), decimal)
         return table.model(options.pop("census", None))
+    across = sheets.turned(lines)
+    if (place := life_tables.header_place(across[:1], options.get("columns"))) is not None:
+        with located("with ages across the page, where a line is a column"):
+            table = life_tables.LifeTable(across, place, options.pop("columns", None), decimal)
+            return table.model(options.pop("census", None))
     found = find_matrix(lines, decimal)
     return _matrix(found.rows, options, list(found.notices), stages=found.stages, name=found.title)
 

@@ -9,11 +9,13 @@ from __future__ import annotations
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
 
-from sympy import Add, And, Basic, Expr, Mul, Or, Symbol, preorder_traversal
+from sympy import Add, And, Basic, Expr, Integral, Mul, Or, Symbol, preorder_traversal
 
 from analytic.notation import Names, indexed, split_name
 from sympop.rendering.document import Block, Cell, Equations, Row, Table
 from sympop.rendering.printer import FormulaPrinter, as_product
+
+MOST_NAMES = 500
 
 
 @dataclass
@@ -115,10 +117,11 @@ class Layout:
 
     def _narrowed(self, term: Expr, room: float) -> Expr:
         width = self._printer.width
-        while width(term) > room:
-            inner = [
-                p for p in preorder_traversal(term) if p is not term and (p.is_Add or p.is_Matrix)
-            ]
+        for _ in range(MOST_NAMES):
+            if width(term) <= room:
+                break
+            parts = (p for p in preorder_traversal(term) if p is not term)
+            inner = [p for p in parts if p.is_Add or p.is_Matrix or isinstance(p, Integral)]
             widest = max(inner, key=width, default=None)
             if widest is not None and width(widest) > room / 3:
                 term = term.xreplace({widest: self._name(widest)})
@@ -137,7 +140,9 @@ class Layout:
                 count += 1
             part, power = Mul(*factors[:count]), 1 if factors is above else -1
             shorter = Mul(product, *(f**-power for f in factors[:count]), self._name(part) ** power)
-            term = term.xreplace({product: shorter})
+            before, term = term, term.xreplace({product: shorter})
+            if term == before:
+                break
         return term
 
     def _name(self, part: Expr) -> Symbol:

@@ -96,6 +96,47 @@ def test_the_stable_density_has_total_one():
     ] == pytest.approx(1)
 
 
+@pytest.mark.parametrize(
+    "rates",
+    [{"survivorship": "1 - x/w"}, {"mortality": "1/(w - x)"}, {"survivorship": "1 - (x/w)^2"}],
+)
+@pytest.mark.parametrize("b", [0.2, 0.5])
+def test_nobody_outlives_the_age_at_which_survivorship_is_zero(rates, b):
+    model = sympop.continuous(
+        fertility="b", breeding_ages=[1, "inf"], values={"w": 10, "b": b}, **rates
+    )
+    r, power = model.intrinsic_rate().value(), 2 if "^2" in str(rates) else 1
+
+    def density(x):
+        return np.exp(-r * x) * (1 - (x / 10) ** power)
+
+    assert b * integrate.quad(density, 1, 10)[0] == pytest.approx(1)
+    expected = density(3) / integrate.quad(density, 0, 10)[0]
+    assert model.stable_distribution(3).value() == pytest.approx(expected)
+    assert model.survivorship(12).value() == model.stable_distribution(12).value() == 0
+    with pytest.raises(sympop.InputError, match="reaches 0 at age 10"):
+        sympop.continuous(fertility=1, breeding_ages=[1, 15], values={"w": 10}, **rates)
+
+
+def test_survivorship_that_turns_negative_has_no_stable_density():
+    model = sympop.continuous(survivorship="1 - x/20 - x^5/10^6", fertility=1, breeding_ages=[1, 5])
+    with pytest.raises(sympop.UndefinedError, match="turns negative"):
+        model.stable_distribution(1).value()
+
+
+@pytest.mark.parametrize("k", [0, 0.5, 1.5])
+def test_fertility_that_rises_as_a_power_from_maturity(k):
+    model = sympop.continuous(
+        mortality="mu",
+        fertility="b (x - a)^k exp(-c (x - a))",
+        breeding_ages=["a", "inf"],
+        values={"mu": 0.1, "b": 0.1, "a": 2, "k": k, "c": 0.5},
+    )
+    low, high = (model.at(a=2 + h).intrinsic_rate().value() for h in (-1e-5, 1e-5))
+    assert model.sensitivity("a").value() == pytest.approx((high - low) / 2e-5)
+    assert f"{2 + (k + 1) / 0.6:.5g}" in str(model.generation_time("cohort"))
+
+
 def test_a_hazard_with_no_closed_form():
     model = sympop.continuous(mortality="sqrt(1 + x^3)/50", fertility=1, breeding_ages=[1, 6])
     assert plain(model)[0](model.intrinsic_rate().value()) == pytest.approx(1)

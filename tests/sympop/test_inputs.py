@@ -90,11 +90,38 @@ def test_encodings_and_full_width_digits(encoding, tmp_path):
         ("x,Px,mx\n0,0.5,0\n1,0.4,2", "some survive the last age"),
         ("x,lx,mx\n0,1,0\n1,0.4,2\n3,0.1,1", "equal steps"),
         ("x,lx,mx\n0,0.3,0\n1,0.4,2", "rises"),
+        ("0,3.2 (0.4)\n0.3,0.5", "second number in brackets"),
+        ("0,3.2\n0.3 (0.2-0.4),0.5", "range in brackets"),
+        ("0,3\n0.4–0.3,0.5", "may be a range"),
+        ("0,120\n3.0×10−3,0.5", "raised exponent"),
+        ("0,3·2\n0·35,0", "raised decimal point"),
+        ("from,to,value\n1,2,0.3\n2,1,3\n2,2,0.5", "list of transitions"),
+        ("Jahr,Rest,Eier\n0,1,0\n1,.5,1\n2,.2,3", "counts the rows"),
+        (",J,A,Total\nJ,0,3,3\nA,.3,.5,.8\nTotal,.3,3.5,3.8", "Total is not a stage"),
+        ("x,lx,mx\n0,1,0\n1,.5,1\n2,.2,3\n>2,.1,3", "open class that breeds"),
     ],
 )
 def test_doubtful_input_is_refused_with_its_cause(text, message):
     with pytest.raises(sympop.InputError, match=message):
         sympop.load(text)
+
+
+@pytest.mark.parametrize(
+    ("text", "clean"),
+    [
+        ("A =\n\n   1.0e+03 *\n\n   0   1.2500\n   0.0003   0.0005", "[0 1250; 0.3 0.5]"),
+        ("0,3\n0.5(1 - 0.2),1 - 0.3", "[0 3; 0.4 0.7]"),
+        ("s <- 0.5\nA <- matrix(c(0, s, 3, 0), 2)\ns <- 0.9", "[0 3; 0.5 0]"),
+        ("A = [0 3%fert\n .3 .5];", "[0 3; 0.3 0.5]"),
+        (r"\begin{pmatrix} 0 & 2{,}5 \\ 0{,}125 & 0 \end{pmatrix}", "[0 2.5; 0.125 0]"),
+        ("Age,Surv.,Fec.\n0,1,0\n1,.5,1\n2,.2,3", "[0.5 1.5; 0.4 0]"),
+        ("age,lx,mx (per 1000)\n0,1,0\n1,.5,1000\n2,.2,3000", "[0.5 1.5; 0.4 0]"),
+        ("age,0,1,2\nlx,1,.5,.2\nmx,0,1,3", "[0.5 1.5; 0.4 0]"),
+    ],
+)
+def test_the_ways_of_print_and_of_consoles(text, clean):
+    found, expected = (m.matrix.subs(m.values) for m in map(sympop.load, (text, clean)))
+    assert found == expected
 
 
 def test_formulas_in_tables_and_values_in_code():

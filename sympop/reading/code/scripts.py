@@ -11,7 +11,8 @@ from sympop.reading.code import r_calls
 from sympop.reading.code.literals import LATEX, Rows, matrix_rows, split_outside_brackets
 
 _COMMENT = re.compile(
-    r"(?m)#.*|(?<![0-9\\])%(?!\*%).*|(?s:\(\*.*?\*\))|^\s*(?:>>>|>>|>|In ?\[\d+\]:=?|"
+    r"(?m)#.*|(?<![0-9\\])%(?!\*%).*|(?<=[0-9])%[A-Za-z].*|"
+    r"(?s:\(\*.*?\*\))|^\s*(?:>>>|>>|>|In ?\[\d+\]:=?|"
     r"Out ?\[\d+\][:=]) ?|^```.*|\\\n"
 )
 _ASSIGNMENT = re.compile(
@@ -69,7 +70,8 @@ def read_pasted(text: str) -> Pasted:
             )
         if pasted:
             found[name or f"number {len(found) + 1}"] = pasted
-        elif name:
+        elif name and not (found and name in known):
+            # A matrix has the values that its names had when it was made.
             known[name] = value
     if len(found) != 1:
         raise InputError(

@@ -20,7 +20,8 @@ def read_lines(text: str) -> list[Line]:
     stated = re.match(r'"?sep=(.)"?.*', text)
     # Comments and rules become empty lines, so that line numbers stay true.
     rows = [
-        "" if re.match(r"\s*(#(?![A-Z/]{3})|>|```|sep=)", row) else row for row in text.split("\n")
+        "" if re.match(r"\s*(#(?![A-Z/]{3})|>(?!=? ?\d)|```|sep=)", row) else row
+        for row in text.split("\n")
     ]
     if "[," in text or _CONSOLE_ROW.search(text):
         return _console(rows)

@@ -19,6 +19,15 @@ _DATE = re.compile(
 _MISSING = re.compile(
     r"(?i)n\.?a\.?|n/a|nan|null|none|missing|unknown|n\.?d\.?|<na>|#.*|\?|\.|true|false"
 )
+_PLAIN = r"\d*[.,]?\d+"
+# Each of these is a formula too, but is far more likely a number as a journal prints it.
+_DOUBTFUL = {
+    rf"{_PLAIN} ?[(\[] ?{_PLAIN}(?:[,;] ?{_PLAIN})? ?[)\]]": "has a second number in brackets",
+    rf"{_PLAIN} ?[(\[](?!1 ?-){_PLAIN} ?- ?{_PLAIN}[)\]]": "has a range in brackets",
+    rf"(?!1 ?-){_PLAIN} ?- ?{_PLAIN}": "may be a range",
+    rf"{_PLAIN} ?(?:[×x·] ?10 ?[-+]?|\* ?10 ?-) ?\d+": "may have lost a raised exponent",
+    r"\d+[·⋅]\d+": "may have a raised decimal point",
+}
 
 
 @dataclass(frozen=True)
@@ -90,6 +99,9 @@ class Spelling:
             raise InputError(
                 f"{place}: {cell!r} has a word before its number. Write the number alone."
             )
+        for pattern, doubt in _DOUBTFUL.items():
+            if re.fullmatch(pattern, cell):
+                raise InputError(f"{place}: {cell} {doubt}. Write one plain number, like 3.2e-3.")
         if not is_number(cell):
             commas = self._decimal == "comma" or "." not in cell
             return re.sub(r"(?<=\d),(?=\d)", ".", cell) if commas and "_{" not in cell else cell

@@ -48,8 +48,9 @@ _WORDS = {
     ),
     "P": r"survival|生存率",
     "q": r"mortality|死亡率",
-    "m": r"fecundity|maternity|births?\b|daughters|offspring|natality|産子数|出生率|産卵数",
-    "f": r"fertility|繁殖率",
+    "m": r"fecundity|^fec\b|maternity|births?\b|daughters|offspring|natality|産子数|出生率|産卵数",
+    "f": r"fertility|^fert\b|繁殖率",
+    AMBIGUOUS: r"^surv\b",
 }
 
 
@@ -75,6 +76,17 @@ def meaning(header: str, chosen: Mapping[str, str]) -> str | None:
         return whole or (symbols.pop() if len(symbols) == 1 else None)
     spaced = text.lower().replace("_", " ")
     return next((kind for kind, pattern in _WORDS.items() if re.search(pattern, spaced)), None)
+
+
+def unit(header: str) -> int:
+    """What a column of rates is out of: 100 for "qx (%)", 1,000 for "births per 1,000"."""
+    words = {"%": 100, "cent": 100, "hundred": 100, "‰": 1000, "mil": 1000, "thousand": 1000}
+    if match := re.search(
+        r"(?i)(?:per|/|pro) ?(1(?:[,.' ]?0){2,6})(?!\d)|^(10{2,5}) ?[a-z]", header
+    ):
+        return int(re.sub(r"\D", "", match[1] or match[2]))
+    found = re.search(r"[%‰]|(?<=per) ?(?:cent|hundred|mil|thousand)", header.lower())
+    return words[found[0].strip()] if found else 1
 
 
 def read_choices(given: Mapping[str, str] | None) -> dict[str, str]:
@@ -117,6 +129,9 @@ def read_ages(cells: Sequence[str], numbers: Sequence[int]) -> Ages:
             raise InputError(f"line {line}: the age {cell!r} cannot be read; {cause}.")
         below = (match[1] or "").lower() in ("<", "under")
         starts.append(Rational(0 if below else match[2].replace(",", ".")))
+        # After the age 2, ">2" is the next class.
+        if match[1] == ">" and len(starts) > 2 and starts[-1] < 2 * starts[-2] - starts[-3]:
+            starts[-1] = 2 * starts[-2] - starts[-3]
         is_open = bool(match[3] or (match[1] and not below))
     gaps = [b - a for a, b in pairwise(starts)]
     split = len(gaps) > 2 and starts[:2] == [0, 1] and gaps[0] + gaps[1] == gaps[2] > 2

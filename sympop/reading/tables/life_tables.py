@@ -18,7 +18,14 @@ from sympop.formulas.reader import Reader
 from sympop.models import build
 from sympop.models.matrix import MatrixModel
 from sympop.reading.tables.grid import Line, Spelling, is_blank, is_missing
-from sympop.reading.tables.headers import AMBIGUOUS, MEANINGS, meaning, read_ages, read_choices
+from sympop.reading.tables.headers import (
+    AMBIGUOUS,
+    MEANINGS,
+    meaning,
+    read_ages,
+    read_choices,
+    unit,
+)
 
 Column = list[Expr | None]
 _SURVIVAL = ("L", "n", "l", "P", "q")
@@ -80,6 +87,14 @@ class LifeTable:
             Spelling([c for cells in self._cells.values() for c in cells], decimal),
             Reader(),
         )
+        # Counts and person-years are used only in ratios, and survivorship must match the latter.
+        counts = "nL" + "l" * ("L" in self._headers)
+        self._units = {k: 1 if k in counts else unit(name) for k, name in self._headers.items()}
+        self._notices += (
+            f"{self._headers[kind]} was divided by {size:,}."
+            for kind, size in self._units.items()
+            if size > 1 and kind in "Pqmf"
+        )
         if AMBIGUOUS in self._cells:
             self._settle_ambiguous()
 
@@ -96,7 +111,7 @@ class LifeTable:
             value = self._reader.formula(self._spelling.formula(cell, place), place)
             if value.is_number and value < 0:
                 raise InputError(f"{place}: {cell} is negative.")
-            found.append(value / 100 if "%" in self._headers[kind] and "%" not in cell else value)
+            found.append(value if "%" in cell else value / self._units[kind])
         return found
 
     def _settle_ambiguous(self) -> None:
@@ -115,6 +130,7 @@ class LifeTable:
         cells = self._cells.pop(AMBIGUOUS)
         if kind not in self._cells:
             self._cells[kind], self._headers[kind] = cells, name
+            self._units[kind] = self._units[AMBIGUOUS]
             self._notices.append(
                 f"{name} was read as {MEANINGS[kind]}, since {why}. Otherwise say so, as in "
                 f"--column {name}=lx."
@@ -209,11 +225,11 @@ class LifeTable:
         p, m, labels, infants, is_open = self._rates(
             kind, m, births == "m", census == "flow" and births == "m"
         )
-        unit = re.search(r"(?i)month|week|day|year", self._headers["x"])
-        if self._ages.has_classes or unit or self._ages.width != 1:
+        period = re.search(r"(?i)month|week|day|year", self._headers["x"])
+        if self._ages.has_classes or period or self._ages.width != 1:
             width = f"{float(self._ages.width):g}"
             options.setdefault(
-                "step", f"{width} {unit[0].lower() if unit else 'year'}{'s' * (width != '1')}"
+                "step", f"{width} {period[0].lower() if period else 'year'}{'s' * (width != '1')}"
             )
         options = {"name": self._title, **options}
         if births == "f":

@@ -11,6 +11,10 @@ from analytic.errors import InputError
 from sympop.formulas.names import FUNCTIONS, GREEK
 from sympop.reading.tables.grid import Line, Spelling, is_blank, is_missing, is_number
 
+# MATLAB and Octave print a common factor above a matrix.
+_SCALE = re.compile(r"(?=.*\*|Common)(?:Common scale factor is )?(1\.0+e[-+]\d+)(?: ?\*)?")
+_TOTAL = re.compile(r"(?i)(?:(?:row|column|grand) )?(?:totals?|sum|summe)|合計|計|Σ")
+
 
 @dataclass(frozen=True)
 class Found:
@@ -124,8 +128,22 @@ def _labelled(lines: list[Line]) -> tuple[list[Line], list[str], list[str]] | No
     return (lines, [], []) if max(width, len(top)) == len(lines) else None
 
 
+def _refuse_other_tables(body: list[Line], side: list[str], top: list[str]) -> None:
+    """Tables that happen to be square."""
+    for label in filter(_TOTAL.fullmatch, (*side, *top)):
+        raise InputError(f"{label} is not a stage. Remove it, or choose the matrix with --range.")
+    if {"from", "to"} <= {label.lower() for label in top}:
+        raise InputError("this is a list of transitions. Lay them out as a square matrix.")
+    if top and not side and len(body) > 2 and _counts([line.cells[0] for line in body]):
+        raise InputError(
+            f"the column {top[0]} counts the rows, so this does not seem to be a matrix. If it is "
+            "a life table, name its columns x, lx and mx, or use --column."
+        )
+
+
 def find_matrix(lines: list[Line], decimal: str | None) -> Found:
-    lines, title = _without_notes(lines)
+    scales = {x.number: m[1] for x in lines if (m := _SCALE.fullmatch(" ".join(x.filled)))}
+    lines, title = _without_notes([line for line in lines if line.number not in scales])
     if not any(line.filled for line in lines):
         raise InputError("it is empty.")
     trimmed = _trimmed(lines)
@@ -154,6 +172,7 @@ def find_matrix(lines: list[Line], decimal: str | None) -> Found:
         raise InputError("the labels should be in the first row and the first column.")
     if side != top and sorted(side) == sorted(top):
         raise InputError("the rows and the columns list the stages in different orders.")
+    _refuse_other_tables(body, side, top)
     spelling = Spelling([cell for line in body for cell in line.cells], decimal)
     rows = [
         [
@@ -172,4 +191,7 @@ def find_matrix(lines: list[Line], decimal: str | None) -> Found:
         _is_text(x) or x == "0" for row in rows for x in row
     ):
         numeric.append("Words among the entries were read as parameters.")
+    for scale in scales.values():
+        rows = [[f"{scale}*({x})" for x in row] for row in rows]
+        numeric.append(f"The entries were multiplied by {scale}. Printing may have rounded them.")
     return Found(rows, tuple(labels), title, tuple(numeric))

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import io
 import re
+from itertools import zip_longest
 from typing import Any
 
 from analytic.errors import InputError, brief, suggest
@@ -109,3 +110,9 @@ def frame_lines(frame: Any) -> list[Line]:
         (*[_text(frame.index.name or "")] * has_index, *map(_text, frame.columns))
     ] * has_header
     return [Line(k + 1, cells) for k, cells in enumerate([*header, *rows])]
+
+
+def turned(lines: list[Line]) -> list[Line]:
+    """The columns as lines. A title has no part in them."""
+    columns = zip_longest(*(line.cells for line in lines if len(line.filled) > 1), fillvalue="")
+    return [Line(k, cells) for k, cells in enumerate(columns, 1) if any(cells)]
