@@ -18,7 +18,8 @@ from analytic.algebra.forms import Point, factored, length, merge_powers, shorte
 from analytic.derivation import Step, Working, equation, say, step
 from analytic.notation import LAMBDA, Names, indexed
 
-# A longer denominator, which every parameter's formula would repeat, gets a name.
+# A longer denominator, which every parameter's formula would repeat, gets a name. So does one that
+# is itself a sum of several fractions.
 LONGEST_DENOMINATOR = 10
 VARIANTS_TRIED = 4
 
@@ -114,7 +115,8 @@ class ImplicitRoot:
             self._forms.append(_Form(names.symbol("chi"), [polynomial], S.Zero, reason, typical))
 
     def sensitivity(self, p: Symbol) -> Working:
-        is_short = length(self._denominator) <= LONGEST_DENOMINATOR
+        stacked = sum(term.as_numer_denom()[1] != 1 for term in Add.make_args(self._denominator))
+        is_short = length(self._denominator) <= LONGEST_DENOMINATOR and stacked < 3
         if is_short or self._forms[0].level != 1 or self._zeros:
             return self.quotient(p)
         return self._by_loops(p)
@@ -168,7 +170,7 @@ class ImplicitRoot:
         definitions[total] = (
             sums[0] if length(sums[0]) < 1.5 * length(shortest(sums)) else shortest(sums)
         )
-        reason = say("Differentiate each term with respect to {}; the terms add up to 1.", LAMBDA)
+        reason = _term_by_term(form, LAMBDA)
         slope = -LAMBDA * Derivative(form.function, LAMBDA)
         steps.append(step(reason, total, slope, definitions[total]))
         return loops, total, definitions, steps
@@ -184,14 +186,20 @@ class ImplicitRoot:
             slope = written
         formula = merge_powers(LAMBDA * slope / total)
         reason, rule = form.rule(p)
-        how = say("Differentiate each term with respect to {}; the terms add up to 1.", p)
         ending = (
-            step(how, Derivative(form.function, p), slope),
+            step(_term_by_term(form, p), Derivative(form.function, p), slope),
             step(reason, Derivative(LAMBDA, p), rule, formula),
         )
         return Working(
             formula, (*steps, *ending), definitions, explicit=lambda: self.quotient(p).formula
         )
+
+
+def _term_by_term(form: _Form, x: Symbol) -> str:
+    if form.terms[1:]:
+        return say("Differentiate each term with respect to {}; the terms add up to 1.", x)
+    holds = equation(form.function, form.level)
+    return say("Differentiate the logarithm with respect to {}, and use {}.", x, holds)
 
 
 def _inverse(product: Expr) -> Expr:
