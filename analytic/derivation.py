@@ -10,7 +10,7 @@ from typing import Literal
 from sympy import Basic, Eq, Expr, Symbol
 from sympy.core.relational import Relational
 
-from analytic.program import Definitions, Program, expand, needed
+from analytic.program import Definitions, Program, Requirement, expand, needed
 
 Kind = Literal["number", "count", "truth", "verdict", "complex"]
 
@@ -115,6 +115,8 @@ class Derivation:
     # What the rows and columns of its value stand for, where those are not stages.
     rows: tuple[Basic | str, ...] = ()
     columns: tuple[str, ...] = ()
+    # Where the formula holds, if it is a function of something such as age and has no program.
+    holds: tuple[Requirement, ...] = ()
 
     @cached_property
     def working(self) -> Working:

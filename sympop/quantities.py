@@ -36,6 +36,8 @@ class Quantity:
     # How it changes with the unit of time, as in analytic.demography.units.
     scaling: str = ""
     subject: str = ""
+    # What it gives was searched for at the model's values, or needs other models.
+    is_local: bool = False
 
     @property
     def spellings(self) -> tuple[Written, ...]:
@@ -152,14 +154,14 @@ QUANTITIES = {
             scaling="duration",
         ),
         Quantity("reactivity", "Reactivity", _START, written=(_loose("rhobar_1"),)),
-        Quantity("max_amplification", "Largest amplification", _START),
+        Quantity("max_amplification", "Largest amplification", _START, is_local=True),
         Quantity("inertia", "Inertia", _START, written=(_loose("rhobar_inf"),)),
         Quantity("momentum", "Momentum", _START, written=(_loose("Mbar"),)),
     ),
     **_subject(
         "What if",
         Quantity("threshold", "Threshold", ":P[,TARGET]", True),
-        Quantity("response", "Exact response", ":P[,CHANGE]", True),
+        Quantity("response", "Exact response", ":P[,CHANGE]", True, is_local=True),
         Quantity("sustainable_harvest", "Sustainable harvest", "[:STAGE]", written=(_loose("h"),)),
         Quantity("scenarios", "Scenarios", ":P=VALUE,Q*FACTOR,...", True),
     ),
@@ -171,12 +173,28 @@ QUANTITIES = {
     **_subject(
         "Varying environments",
         Quantity(
-            "stochastic_growth_rate", "Stochastic growth rate", _NOISE, True, True, scaling="rate"
+            "stochastic_growth_rate",
+            "Stochastic growth rate",
+            _NOISE,
+            True,
+            True,
+            scaling="rate",
+            is_local=True,
         ),
-        Quantity("simulated_growth_rate", "Simulated growth rate", ":...[,steps=N,seed=N]", True),
-        Quantity("quasi_extinction", "Quasi-extinction", _FALL, True, True),
         Quantity(
-            "simulated_extinction", "Simulated quasi-extinction", ":...[,runs=N,seed=N]", True
+            "simulated_growth_rate",
+            "Simulated growth rate",
+            ":...[,steps=N,seed=N]",
+            True,
+            is_local=True,
+        ),
+        Quantity("quasi_extinction", "Quasi-extinction", _FALL, True, True, is_local=True),
+        Quantity(
+            "simulated_extinction",
+            "Simulated quasi-extinction",
+            ":...[,runs=N,seed=N]",
+            True,
+            is_local=True,
         ),
     ),
     **_subject(
@@ -186,7 +204,7 @@ QUANTITIES = {
         Quantity("determinant", "Determinant"),
         Quantity("stability", "Stability", is_proof=True),
         Quantity("invasion", "Invasion"),
-        Quantity("bifurcations", "Bifurcations", ":P[,LOW,HIGH]", True),
+        Quantity("bifurcations", "Bifurcations", ":P[,LOW,HIGH]", True, is_local=True),
         Quantity("limit", "Limit", ":P", True),
     ),
 }

@@ -197,10 +197,15 @@ class Report(Document):
     def _code(self, language: str, name: str | None) -> str:
         from sympop.exporting.code import source
 
-        results = [result for section in self._sections for result, _ in section.results]
-        if not results and (reasons := [x for section in self._sections for x in section.reasons]):
+        # The function stops where an equilibrium is absent, so it is written for just one.
+        places = [s.subject for s in self._sections if s.subject]
+        absent = {s.subject for s in self._sections if s.reasons and s.subject}
+        place = ([p for p in places if p not in absent] or places or [""])[-1]
+        sections = [section for section in self._sections if section.subject == place]
+        results = [result for section in sections for result, _ in section.results]
+        if not results and (reasons := [x for section in sections for x in section.reasons]):
             raise UndefinedError(reasons[0])
-        return source(results, language, name)
+        return source(self._model, results, language, name, [f"This is for {place}."] * bool(place))
 
     def _rows(self) -> list[list[Any]]:
         from sympop.exporting.tables import result_rows

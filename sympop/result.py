@@ -167,7 +167,7 @@ class Result:
         """The source of a function of the parameters, in "python", "r" or "matlab"."""
         from sympop.exporting.code import source
 
-        return source([self], language, name)
+        return source(self._model, [self], language, name)
 
     def _shown_value(self, digits: int) -> Any:
         """The value for a report; None where there are no numbers to show."""

@@ -7,16 +7,19 @@ g(r) = ∫ exp(−rx) l(x) m(x) dx = 1.
 from __future__ import annotations
 
 from collections.abc import Sequence
+from dataclasses import replace
 
 from sympy import (
     Add,
     Basic,
     Derivative,
     Expr,
+    Ge,
     Gt,
     ImmutableMatrix,
     Integral,
     LambertW,
+    Le,
     Max,
     Min,
     Mul,
@@ -35,7 +38,7 @@ from analytic.derivation import Derivation, Step, Working, equation, say, step
 from analytic.memo import once
 from analytic.notation import AGE, LAMBDA, RATE
 from analytic.operators import WhereZero
-from analytic.program import Program
+from analytic.program import Program, Requirement
 
 x, r = AGE, RATE
 LONGEST_SHOWN = 45
@@ -75,7 +78,7 @@ def survivorship(model: AgeSchedule, age: Expr | None) -> Derivation:
     )
     line = step("Survivorship falls at the rate of mortality.", label, *general, model.survivorship)
     given = _derivation(label, None, [line], notes=_ending(model))
-    return _at_age(given, model.while_alive(model.survivorship), age)
+    return _at_age(given, model.while_alive(model.survivorship), age, (S.Zero, model.lifespan))
 
 
 def _ending(model: AgeSchedule) -> list[str]:
@@ -84,13 +87,23 @@ def _ending(model: AgeSchedule) -> list[str]:
     )
 
 
+def _between(first: Expr, last: Expr) -> tuple[Requirement, ...]:
+    tests = [Ge(x, first, evaluate=False), *[Le(x, last, evaluate=False)] * (last != oo)]
+    failure = say("The formula is for the ages from {} to {}.", first, last)
+    return tuple(Requirement(test, failure) for test in tests)
+
+
 def _at_age(
-    given: Derivation, number: Expr, age: Expr | None, amounts: Sequence[Amount] = ()
+    given: Derivation,
+    number: Expr,
+    age: Expr | None,
+    span: tuple[Expr, Expr],
+    amounts: Sequence[Amount] = (),
 ) -> Derivation:
-    """A function of age has a value once the age is given."""
-    if age is None:
-        return given
+    """A function of age has a value once the age is given. Its formula is for the `span`."""
     working, requires = given.working, tuple(need for amount in amounts for need in amount.requires)
+    if age is None:
+        return replace(given, holds=(*_between(*span), *requires))
     notes = (*working.notes, say("The value is at {}.", equation(x, age)))
     program = Program((number,), {x: age}, requires=requires)
     return Derivation(
@@ -229,7 +242,9 @@ def stable_distribution(model: AgeSchedule, age: Expr | None) -> Derivation:
     )
     line = step(reason, label, density / total.written, density / total.shown)
     given = _derivation(label, None, [line], notes=_ending(model))
-    return _at_age(given, model.while_alive(density) / total.number, age, [total])
+    return _at_age(
+        given, model.while_alive(density) / total.number, age, (S.Zero, model.lifespan), [total]
+    )
 
 
 def _ahead(model: AgeSchedule, age: Expr | None) -> tuple[Amount, Amount]:
@@ -267,7 +282,13 @@ def reproductive_value(model: AgeSchedule, age: Expr | None) -> Derivation:
         )
     ]
     number = model.while_alive(scale * there.number)
-    return _at_age(_derivation(label, None, steps, notes=notes), number, age, [there])
+    return _at_age(
+        _derivation(label, None, steps, notes=notes),
+        number,
+        age,
+        (model.first, model.last),
+        [there],
+    )
 
 
 @once
@@ -360,4 +381,5 @@ def selection_forces(model: AgeSchedule, age: Expr | None) -> Derivation:
     program = (
         None if age is None else Program(outputs, {x: age}, (2,), (*aged.requires, *there.requires))
     )
-    return Derivation(ImmutableMatrix(labels), program, lambda: working)
+    holds = (*_between(model.first, model.last), *aged.requires)
+    return Derivation(ImmutableMatrix(labels), program, lambda: working, holds=holds)

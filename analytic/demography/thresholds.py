@@ -8,7 +8,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from sympy import Add, Expr, S, Symbol
+from sympy import Add, Expr, Ge, ImmutableMatrix, Le, Rational, S, Symbol
 
 from analytic.algebra.forms import Point, factored, length, shortest
 from analytic.algebra.solving import solve
@@ -18,6 +18,7 @@ from analytic.derivation import Derivation, Step, Working, equation, say, step
 from analytic.matrices.characteristic import class_polynomial, flat_terms
 from analytic.matrices.system import System
 from analytic.notation import LAMBDA, det
+from analytic.operators import SpectralRadius
 from analytic.program import Definitions, Program, Requirement
 from analytic.renewal import RenewalEquation
 from analytic.signs.prover import Prover
@@ -125,3 +126,13 @@ def uniform_harvest(label: Symbol, typical: Point) -> Derivation:
     )
     notes = ["The share of every stage that can be taken at each step."]
     return assemble(Book(), typical, label, 1 - 1 / LAMBDA, rules, notes, [growing])
+
+
+def reached(
+    matrix: ImmutableMatrix, allowed: Sequence[Expr], target: Expr
+) -> tuple[Requirement, ...]:
+    """That no entry is negative, and that the target is the dominant root and not another."""
+    tests = [Ge(entry, 0, evaluate=False) for entry in allowed]
+    tests.append(Le(SpectralRadius(matrix), target * (1 + Rational(1, 10**6)), evaluate=False))
+    failure = say("No allowed value gives {} here.", equation(LAMBDA, target))
+    return tuple(Requirement(test, failure) for test in tests)

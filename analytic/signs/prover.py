@@ -185,6 +185,11 @@ class Prover:
                 return 1 if fact == expr else -1
         if not expr.is_Add or self.changes_sign(expr):
             return None
+        # A fact may be the same polynomial, with its terms grouped in another way.
+        for fact in self.region.facts:
+            if fact.free_symbols == expr.free_symbols and not (kernels(fact) or kernels(expr)):
+                for sign in (sign for sign in (1, -1) if is_zero(fact - sign * expr)):
+                    return sign
         signs, strict = set(), False
         for term in expr.args:
             number, rest = self.find(term, 0).essence.as_coeff_Mul()

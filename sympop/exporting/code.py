@@ -22,24 +22,32 @@ if TYPE_CHECKING:
     from sympop.result import Result
 
 
-def source(results: Sequence[Result], language: str, name: str | None = None) -> str:
+def source(
+    model: Model,
+    results: Sequence[Result],
+    language: str,
+    name: str | None = None,
+    notes: Sequence[str] = (),
+) -> str:
     """One result is returned as it is, and several by name."""
     chosen = LANGUAGES.get(str(language).lower())
     if chosen is None:
         raise InputError(f"{language!r} is not a language. {suggest(str(language), LANGUAGES)}")
     if not results:
         raise InputError("There is no formula to write as code.")
-    printer = CodePrinter(results[0]._style, chosen)
-    function, refused = _Function(results[0]._model, printer), []
+    printer = CodePrinter(model._style(), chosen)
+    function, refused = _Function(model, printer), []
     for result in results:
         if program := standalone(result, printer.can_write):
             function.add(program, result)
         else:
             refused.append(_key(result))
-    refusal = f"No closed form that {chosen.title} can evaluate was found for {', '.join(refused)}."
+    refusal = (
+        f"There is no general formula that {chosen.title} can evaluate for {', '.join(refused)}."
+    )
     if len(refused) == len(results):
         raise InputError(f"{refusal} For the numbers, write CSV or JSON.")
-    function.notes += [refusal] * bool(refused)
+    function.notes += [*notes, *[refusal] * bool(refused)]
     return function.text(name)
 
 
@@ -54,30 +62,37 @@ class _Function:
         self._words = DataWriter(printer.style).words
         self.notes = [f"{model.name or 'A model'}: written by sympop."]
         self._lines: list[str] = []
-        self._assigned: dict[Symbol, Expr] = {}
-        self._checked: set[Basic] = {S.true}
+        # The variable that holds each formula that has been worked out.
+        self._variables: dict[str, str] = {}
+        self._checked = {printer(S.true)}
         # Each argument has its value in the model, or None.
         self._arguments: dict[Symbol, Expr | None] = {}
         self._returned: list[str] = []
+        # The parameters have the first choice of names.
+        for parameter in model._symbols:
+            printer(parameter)
 
     def add(self, program: Program, result: Result) -> None:
-        write = self._printer
+        write, defined = self._printer, set[Symbol]()
         for symbol in sorted(inputs(program), key=str):
             self._add_argument(symbol, result)
         for need in program.requires:
             test = Gt(need.positive, 0) if isinstance(need.positive, Expr) else need.positive
-            self._define(program, test)
-            if test not in self._checked:
-                self._checked.add(test)
+            self._define(program, [test], defined)
+            if write(test) not in self._checked:
+                self._checked.add(write(test))
                 message = re.sub(r'["\\]', "'", clean(self._words(need.failure)))
                 self._lines.append(self._language.check.format(write(test), message))
-        self._define(program, *program.outputs)
+        self._define(program, program.outputs, defined)
         self._returned.append(key := write.identifier(_key(result)))
         self._lines.append(self._language.assignment.format(key, write(program.formula)))
         self.notes += map(self._words, result.notes)
+        write.clear_bindings()
 
     def _add_argument(self, symbol: Symbol, result: Result) -> None:
-        name, model = self._printer(symbol), result._model
+        name, model = self._printer(symbol), self._model
+        if result._model._values.get(symbol) != model._values.get(symbol):
+            raise InputError(f"These results have different values of {symbol}. Write each alone.")
         self._arguments[symbol] = model._values.get(symbol)
         if symbol not in model._symbols and result._derivation.program:
             with suppress(SympopError):
@@ -86,17 +101,17 @@ class _Function:
                     f"the model's values it is {point_of(result).evaluate(Program((symbol,)))!r}."
                 )
 
-    def _define(self, program: Program, *exprs: Basic) -> None:
-        wanted = needed(program.definitions, exprs)
-        # Two quantities may use one name for different things.
-        if any(self._assigned.get(name, value) != value for name, value in wanted.items()):
-            self._assigned, self._checked = {}, {S.true}
-        for name, value in wanted.items():
-            if name not in self._assigned:
-                self._assigned[name] = value
-                self._lines.append(
-                    self._language.assignment.format(self._printer(name), self._printer(value))
-                )
+    def _define(self, program: Program, exprs: Sequence[Basic], defined: set[Symbol]) -> None:
+        """No variable is assigned twice, since two quantities may use one name differently."""
+        write = self._printer
+        for symbol, value in needed(program.definitions, exprs).items():
+            if symbol in defined:
+                continue
+            if (text := write(value)) not in self._variables:
+                name = self._variables[text] = write.identifier(symbol.name.replace("Dummy", "x"))
+                self._lines.append(self._language.assignment.format(name, text))
+            write.bind(symbol, self._variables[text])
+            defined.add(symbol)
 
     def _opening(self, name: str) -> str:
         write, language, given = self._printer, self._language, self._arguments

@@ -6,6 +6,7 @@ import keyword
 import re
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
+from itertools import chain, count
 
 from sympy import And, Basic, Expr, Symbol
 
@@ -141,15 +142,24 @@ class CodePrinter(AsciiPrinter):
         super().__init__(style)
         self.language, self._taken = language, language.reserved
         self._names: dict[Symbol, str] = {}
+        self._bound: dict[Symbol, str] = {}
 
     def identifier(self, text: str) -> str:
         """A new name that is like the text."""
         name = re.sub("[^A-Za-z0-9]+", "_", text).strip("_")
         name = name if name[:1].isalpha() else "x" + name
-        while name in self._taken:
-            name += "_"
-        self._taken.add(name)
+        options = chain([name, name + "_"], (f"{name}_v{k}" for k in count(2)))
+        self._taken.add(name := next(x for x in options if x not in self._taken))
         return name
+
+    def bind(self, symbol: Symbol, name: str) -> None:
+        """Write a symbol by that name, until the bindings are cleared."""
+        self._bound[symbol] = name
+        self._written.clear()
+
+    def clear_bindings(self) -> None:
+        self._bound.clear()
+        self._written.clear()
 
     def can_write(self, exprs: Iterable[Basic]) -> bool:
         return all(map(self._can_write, exprs))
@@ -174,9 +184,10 @@ class CodePrinter(AsciiPrinter):
         return str(super()._print(expr, **settings))
 
     def _print_Symbol(self, expr: Symbol) -> str:
+        if expr in self._bound:
+            return self._bound[expr]
         if expr not in self._names:
-            name = self.style.printed.get(expr, expr).name
-            self._names[expr] = self.identifier("x" if name.startswith("Dummy") else name)
+            self._names[expr] = self.identifier(self.style.printed.get(expr, expr).name)
         return self._names[expr]
 
     _print_Dummy = _print_Symbol

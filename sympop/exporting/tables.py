@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
+from sympop.quantities import QUANTITIES
 from sympop.rendering.data import DataWriter, plain_value
 
 if TYPE_CHECKING:
@@ -45,7 +46,9 @@ def result_rows(sections: Iterable[Section], model: Model, digits: int) -> list[
     for title, results, reasons in sections:
         for result, value in results:
             if np.ndim(value):
-                tables.append(_table(title, result, value, writer, digits))
+                own = QUANTITIES[result.quantity].title
+                corner = title if own in title else f"{title}: {own}"
+                tables.append(_table(corner, result, value, writer, digits))
             else:
                 data = writer.result(result, value, False, digits)
                 singles.append([title, data["symbol"], data["formula"], data["value"]])

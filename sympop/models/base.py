@@ -16,7 +16,7 @@ from analytic.domain import Domain
 from analytic.errors import InputError, LimitError, brief
 from analytic.memo import once
 from analytic.notation import LAMBDA
-from analytic.program import Program
+from analytic.program import Program, Requirement
 from numeric.points import Point
 from numeric.progress import displays
 from numeric.sweeps import Solver, Sweep, evaluator
@@ -225,6 +225,10 @@ class Model(ABC):
     def _roots(self, regime: Any) -> Program | None:
         """Definitions by which exported code can find the growth rate, if there are any."""
         return None
+
+    def _growing_at(self, target: Expr) -> tuple[Requirement, ...]:
+        """What exported code can check, to see that the growth rate is the target."""
+        return ()
 
     def _for_checking(self) -> Model:
         """The model against which claims about this one are judged."""

@@ -10,7 +10,7 @@ from typing import Any, Self
 from sympy import Add, Expr, ImmutableMatrix, S, Symbol
 
 from analytic import growth
-from analytic.demography import responses, shares
+from analytic.demography import responses, shares, thresholds
 from analytic.derivation import Derivation, say
 from analytic.domain import Domain
 from analytic.errors import InputError, SympopWarning, UndefinedError, brief
@@ -18,7 +18,7 @@ from analytic.lifecycle.graph import Arc
 from analytic.matrices import characteristic, eigenvectors, lifetime, period, sensitivity
 from analytic.matrices.system import Entries, Regime, StageMatrix, System, dense, system_in
 from analytic.notation import Names, indexed, matrix_symbol
-from analytic.program import Program
+from analytic.program import Program, Requirement
 from analytic.signs.prover import Prover
 from analytic.signs.region import Region
 from numeric.growth.matrices import MatrixSolver
@@ -297,6 +297,9 @@ class MatrixCore(WhatIf):
 
     def _roots(self, regime: Any) -> Program | None:
         return characteristic.by_eigenvalues(self._structure(regime)) if regime else None
+
+    def _growing_at(self, target: Expr) -> tuple[Requirement, ...]:
+        return thresholds.reached(self.matrix, self._allowed(), target)
 
     def _statement(self) -> list[Block]:
         matrix, names = self._matrix, Names(self._symbols)

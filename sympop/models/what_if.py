@@ -76,7 +76,7 @@ class WhatIf(LinearModel):
             derivation = thresholds.threshold(
                 given, p, goal, roots[0] if len(roots) == 1 else None, notes
             )
-            return self._fixed("threshold", derivation, Point({}), p)
+            return self._fixed("threshold", derivation, Point({LAMBDA: goal}), p)
         values = self._numbers("A threshold", besides=p)
         found = scan(self._solver, values, p, self._domain.bounds(p), self._allowed(), float(goal))
         if not found.crossings:

@@ -15,7 +15,7 @@ from sympy import Basic
 from analytic.errors import LimitError
 from sympop.rendering.figures import figure
 from sympop.rendering.latex_math import LatexPrinter
-from sympop.rendering.latex_text import escape
+from sympop.rendering.latex_text import escape, needs_unicode_engine
 
 MOST_STAGES = 30
 # In points, for type of 10 pt.
@@ -123,12 +123,16 @@ def tikz(model: Any, numbers: bool) -> str:
             else rf"\draw[->] {a} .. controls {b} and {c} .. {d};"
         )
     for k, x in enumerate(graph.centres):
-        name = f" % {escape(model.stages[k])}" if model.stages else ""
-        lines.append(rf"\draw[fill=white] {at((x, 0))} circle ({RADIUS:g}) node {{{k + 1}}};{name}")
+        lines.append(rf"\draw[fill=white] {at((x, 0))} circle ({RADIUS:g}) node {{{k + 1}}};")
+    if key := "; ".join(f"{k}:~{escape(name)}" for k, name in enumerate(model.stages, 1)):
+        width = max(graph.width, 260)
+        style = rf"below, font=\footnotesize, align=flush center, text width={width:.0f}pt"
+        lines.append(rf"\node[{style}] at {at((graph.centres[-1] / 2, graph.bottom))} {{{key}}};")
     lines += [
         rf"\node[fill=white, inner sep=1pt] at {at(a.place)} {{${a.label}$}};" for a in graph.arrows
     ]
     closing = (
         r"\ifdim\wd0>\linewidth\resizebox{\linewidth}{!}{\box0}\else\leavevmode\box0\fi\endgroup"
     )
-    return "\n".join([*lines, r"\end{tikzpicture}}%", closing, ""])
+    engine = ["% Its labels need LuaLaTeX and the luatexja package."] * needs_unicode_engine(key)
+    return "\n".join([*engine, *lines, r"\end{tikzpicture}}%", closing, ""])

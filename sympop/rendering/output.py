@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import json
 import os
+import re
 import shutil
 from abc import ABC, abstractmethod
 from pathlib import Path
@@ -114,6 +115,8 @@ class Document(ABC):
     def save(self, path: str | os.PathLike[str], format: str | None = None) -> None:
         """Write a file, in the format that its ending implies. LaTeX is whole unless bare."""
         chosen = choose_format(format, path)
+        if chosen == "matlab" and not re.fullmatch("[A-Za-z][A-Za-z0-9_]*", Path(path).stem):
+            raise InputError(f"{path}: MATLAB calls it by its name, so use letters, digits and _.")
         with waiting("Writing"):
             if chosen == "pdf":
                 content = pdf.compiled(self.latex(whole=True))

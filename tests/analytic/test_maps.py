@@ -159,3 +159,10 @@ def test_escape_functions_and_the_limit_of_weak_aggregation():
     assert list(aggregated.limit("k").expr) == list(sympop.host_parasitoid().rules.values())
     crowded = sympop.host_parasitoid("exp(-a P)", growth="exp(r (1 - H/K))")
     assert crowded.rules == MODELS["ricker-host"].rules
+
+
+def test_a_condition_of_existence_is_not_repeated_as_one_of_stability():
+    model = sympop.discrete_map({"x": "r x (1 - x) - b x y", "y": "d x y"})
+    stability = model.equilibria()[-1].stability()
+    assert len(stability.expr.args) == 2
+    assert not any("Could not decide" in step.reason for step in stability.steps)

@@ -4,11 +4,14 @@ import csv
 import io
 import runpy
 import subprocess
+from inspect import signature
+from pathlib import Path
+from tempfile import TemporaryDirectory
 
 import numpy as np
 import pytest
 import sympy
-from hypothesis import given
+from hypothesis import example, given, settings
 from hypothesis import strategies as st
 from numpy.testing import assert_allclose
 
@@ -91,13 +94,69 @@ def test_other_languages(language, command, call, program, tmp_path):
         assert_allclose(np.array(line.split(), dtype=float), numbers, rtol=1e-9)
 
 
+FROG = sympop.matrix(
+    survival="[0 0 0; s_0 s_j*(1-g) 0; 0 s_j*g s_a]",
+    fertility="[0 0 phi; 0 0 0; 0 0 0]",
+    values={"s_0": 0.05, "s_j": 0.4, "g": 0.5, "s_a": 0.6, "phi": 40},
+)
+REQUESTS = ["all", "threshold:s_a", "threshold:phi", "response:phi,5", "sustainable-harvest:3"]
+REQUESTS += ["sensitivity:g,of=w", "sensitivity:g,s_a", "standard-error:g=0.1", "long-run:[1 0 0]"]
+
+
+def exported(result):
+    try:
+        code = result.code(name="f")
+    except sympop.InputError:
+        return None
+    with TemporaryDirectory() as folder:
+        return loaded(code, Path(folder))
+
+
+SHARE = st.integers(1, 9).map(lambda k: k / 10)
+
+
+@settings(max_examples=4)
+@example(0.4, 0.5, 0.9, 1)
+@example(0.4, 0.5, 0.6, 200)
+@given(SHARE, SHARE, SHARE, st.integers(1, 200))
+def test_all_code_gives_the_models_value_or_stops(s_j, g, s_a, phi):
+    values = {"s_j": s_j, "g": g, "s_a": s_a, "phi": phi}
+    model, compared = FROG.at(values), 0
+    for request in REQUESTS:
+        before, now = (m.report(request)._sections for m in (FROG, model))
+        for old, new in zip(before, now, strict=True):
+            for k, (result, _) in enumerate(old.results):
+                if function := exported(result):
+                    taken = {p: x for p, x in values.items() if p in signature(function).parameters}
+                    if new.results and (expected := new.results[k][1]) is not None:
+                        assert_allclose(function(**taken), expected, rtol=1e-6, atol=1e-9)
+                        compared += 1
+                    else:
+                        with pytest.raises(ValueError):
+                            function(**taken)
+    assert compared > 30
+
+
+def test_code_has_the_limit_of_the_generation_time_where_growth_is_one():
+    assert exported(FROG.generation_time())(phi=32) == pytest.approx(4.75)
+
+
+def test_results_in_one_function_do_not_disturb_each_other(tmp_path):
+    model = sympop.load("constant-rates")
+    code = model.report("reproductive-value:3", "survivorship").code(name="f")
+    found = loaded(code, tmp_path)(10)
+    assert found["survivorship"] == pytest.approx(model.survivorship(10).value())
+    with pytest.raises(ValueError, match="for the ages"):
+        loaded(model.reproductive_value().code(name="f"), tmp_path)(0.1)
+
+
 def test_a_root_with_no_closed_form_is_an_argument_and_is_checked(tmp_path):
     function, other = loaded(OWL.sensitivity("P").code(name="f"), tmp_path), OWL.at(P=0.9)
     root = other.growth_rate().value()
     assert function(root, P=0.9) == pytest.approx(other.sensitivity("P").value())
     with pytest.raises(ValueError, match="does not solve"):
         function(OWL.growth_rate().value(), P=0.9)
-    with pytest.raises(sympop.InputError, match="No closed form"):
+    with pytest.raises(sympop.InputError, match="no general formula"):
         OWL.growth_rate().code("r")
 
 
@@ -105,14 +164,15 @@ def test_code_stops_where_its_formula_does_not_hold(tmp_path):
     model = sympop.matrix("[a 0; 1 b]", values={"a": 2, "b": 1})
     function = loaded(model.report("lambda", "w").code(name="f"), tmp_path)
     assert_allclose(function()["stable_distribution"], [0.5, 0.5])
-    with pytest.raises(ValueError, match="Another class"):
-        function(b=3)
+    for checked in (function, loaded(model.growth_rate().code(name="f"), tmp_path)):
+        with pytest.raises(ValueError, match="Another class"):
+            checked(b=3)
 
 
 @pytest.mark.parametrize("name", [n for n in sympop.examples() if n != "general-leslie"])
 def test_a_model_file_is_written_back(name):
     model = sympop.load(name)
-    assert sympop.load(model.toml()).report().text() == model.report().text()
+    assert str(sympop.load(model.toml())) == str(model)
 
 
 NUMBERS = st.fractions(0, 9, max_denominator=1000) | st.floats(1e-200, 1e200)
