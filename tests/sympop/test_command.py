@@ -109,7 +109,13 @@ def test_long_work_shows_progress_and_ends_cleanly_on_ctrl_c():
     ours, theirs = os.openpty()
     request = "simulated-growth-rate:a_22=0.01,steps=1000000"
     command = [sys.executable, "-m", "sympop", "derive", "loggerhead", request]
-    with subprocess.Popen(command, stderr=theirs, env={**os.environ, "TERM": "xterm"}) as process:
+    with subprocess.Popen(
+        command,
+        stderr=theirs,
+        env={**os.environ, "TERM": "xterm", "TTY_COMPATIBLE": "1", "TTY_INTERACTIVE": "1"},
+        # A shell's background job inherits an ignored SIGINT.
+        preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL),
+    ) as process:
         os.close(theirs)
         shown = b""
         while b"Deriving" not in shown:
