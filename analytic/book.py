@@ -8,7 +8,15 @@ from sympy import Basic, Dummy, Expr, ImmutableMatrix, Pow, Symbol
 
 from analytic.derivation import Derivation
 from analytic.errors import LimitError
-from analytic.program import Program, Requirement, expand, expanded_length, needed
+from analytic.program import (
+    Program,
+    Requirement,
+    expand,
+    expanded_length,
+    free_inputs,
+    needed,
+    with_needed,
+)
 from analytic.tangents import Tangents
 
 LONGEST_WRITTEN = 2500
@@ -76,9 +84,7 @@ class Book:
 
     def symbols(self, exprs: Iterable[Expr]) -> set[Symbol]:
         """The symbols, other than names, on which the expressions depend."""
-        parts = list(exprs)
-        parts += needed(self.definitions, parts).values()
-        return set().union(*(part.free_symbols for part in parts)) - self.definitions.keys()
+        return free_inputs(self.definitions, exprs)
 
     def expanded(self, expr: Expr) -> Expr:
         form = self.written(expr)
@@ -92,7 +98,7 @@ class Book:
         count = len(expr) if isinstance(expr, ImmutableMatrix) else 1
         if expanded_length(expr, self.definitions) > LONGEST_WRITTEN * count:
             return None
-        parts = (expr, *needed(self.definitions, [expr]).values())
+        parts = with_needed(self.definitions, [expr])
         moduli = (p for part in parts for p in part.atoms(Pow) if p.base.is_Pow)
         if any(expanded_length(p, self.definitions) > LONGEST_MODULUS for p in moduli):
             return None

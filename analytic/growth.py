@@ -21,7 +21,7 @@ from analytic.book import Book
 from analytic.derivation import Derivation, Step, Working, say, step
 from analytic.errors import UndefinedError
 from analytic.notation import LAMBDA, Names, elasticity_of
-from analytic.program import Program, Requirement
+from analytic.program import GROWTH, Program, Requirement
 from analytic.signs.prover import Prover
 
 LONGEST_RADICAL = 40
@@ -86,7 +86,7 @@ def growth_rate(explain: Callable[[], tuple[Working, list[Step]]]) -> Derivation
         implicit = say("{} is the largest real root of the Euler–Lotka equation.", LAMBDA)
         return Working(LAMBDA, steps, notes=(implicit, *equation.notes))
 
-    return Derivation(LAMBDA, Program((LAMBDA,)), work)
+    return Derivation(LAMBDA, GROWTH, work)
 
 
 def intrinsic_rate(growth: Derivation, names: Names) -> Derivation:

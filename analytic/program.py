@@ -14,6 +14,7 @@ from itertools import product
 from sympy import Add, Basic, Expr, ImmutableMatrix, Mul, Symbol
 
 from analytic.errors import LimitError
+from analytic.notation import LAMBDA
 
 EXPANSION_LIMIT = 50_000
 
@@ -46,6 +47,10 @@ class Program:
         return ImmutableMatrix(rows, len(self.outputs) // rows, list(self.outputs))
 
 
+# λ itself, which the numeric layer finds as a root.
+GROWTH = Program((LAMBDA,))
+
+
 @lru_cache(maxsize=50_000)
 def _symbols(expr: Basic) -> frozenset[Symbol]:
     return frozenset(expr.free_symbols)
@@ -58,6 +63,17 @@ def needed(definitions: Definitions, exprs: Iterable[Basic]) -> dict[Symbol, Exp
         if name in wanted:
             wanted |= _symbols(definitions[name])
     return {name: value for name, value in definitions.items() if name in wanted}
+
+
+def with_needed(definitions: Definitions, exprs: Iterable[Basic]) -> list[Basic]:
+    """The expressions, and the values of the definitions that they use."""
+    parts = list(exprs)
+    return [*parts, *needed(definitions, parts).values()]
+
+
+def free_inputs(definitions: Definitions, exprs: Iterable[Basic]) -> set[Symbol]:
+    """The symbols, other than names, on which the expressions depend."""
+    return set().union(*map(_symbols, with_needed(definitions, exprs))) - definitions.keys()
 
 
 def expanded_length(expr: Basic, definitions: Definitions) -> int:

@@ -18,7 +18,7 @@ from analytic.errors import InputError, LimitError, UndefinedError, brief
 from analytic.implicit import ImplicitRoot
 from analytic.memo import once
 from analytic.notation import LAMBDA, Names, exponent_symbols, gcd
-from analytic.program import Program, Requirement
+from analytic.program import GROWTH, Program, Requirement
 from analytic.signs.prover import Prover
 from analytic.signs.region import Region
 
@@ -158,7 +158,7 @@ def equation_in(model: RenewalEquation, vanishing: frozenset[Symbol]) -> Renewal
 @once
 def euler_lotka(model: RenewalEquation) -> Derivation:
     given = step("This is the equation of the model.", model.left, model.right)
-    return Derivation(None, Program((LAMBDA,)), lambda: Working(given.equation, (given,)))
+    return Derivation(None, GROWTH, lambda: Working(given.equation, (given,)))
 
 
 @once

@@ -59,6 +59,7 @@ def _derivation(
     )
 
 
+@once
 def _short(model: AgeSchedule, expr: Expr) -> Expr:
     """The shortest form, with or without the use of g(r) = 1."""
     total = model.moment(0).shown

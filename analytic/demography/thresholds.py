@@ -19,7 +19,7 @@ from analytic.matrices.characteristic import class_polynomial, flat_terms
 from analytic.matrices.system import System
 from analytic.notation import LAMBDA, det
 from analytic.operators import SpectralRadius
-from analytic.program import Definitions, Program, Requirement
+from analytic.program import GROWTH, Definitions, Program, Requirement
 from analytic.renewal import RenewalEquation
 from analytic.signs.prover import Prover
 
@@ -109,7 +109,7 @@ def response(given: GrowthEquation, p: Symbol, notes: Sequence[str]) -> Derivati
             step(say("Solve it for {}: each λ then gives the value that it needs.", p), p, roots[0])
         )
     working = Working(steps[-1].equation, tuple(steps), notes=tuple(notes))
-    return Derivation(None, Program((LAMBDA,)), lambda: working)
+    return Derivation(None, GROWTH, lambda: working)
 
 
 def uniform_harvest(label: Symbol, typical: Point) -> Derivation:

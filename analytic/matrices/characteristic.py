@@ -18,7 +18,7 @@ from analytic.matrices.system import Regime, System, dense
 from analytic.memo import once
 from analytic.notation import LAMBDA, det, indexed, matrix_symbol
 from analytic.operators import CharacteristicCoefficient, SpectralRadius
-from analytic.program import Program, Requirement, expand, expand_terms, expanded_length
+from analytic.program import GROWTH, Program, Requirement, expand, expand_terms, expanded_length
 
 # Past these, the equation keeps the names of its intermediate sums.
 LONGEST_FLAT = 130
@@ -140,7 +140,7 @@ def euler_lotka(system: System) -> Derivation:
             ]
         return Working(equation(total, S.One), tuple(steps), ledger.definitions, system.notes)
 
-    return Derivation(None, Program((LAMBDA,)), work)
+    return Derivation(None, GROWTH, work)
 
 
 @once

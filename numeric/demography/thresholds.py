@@ -12,7 +12,7 @@ from sympy import Dummy, Expr, S, Symbol
 from analytic.demography.thresholds import GrowthEquation
 from analytic.errors import SympopWarning, UndefinedError
 from analytic.notation import LAMBDA
-from analytic.program import Program
+from analytic.program import GROWTH
 from analytic.tangents import Tangents
 from numeric.arithmetic.arrays import ARRAYS
 from numeric.arithmetic.tape import Tape
@@ -20,7 +20,6 @@ from numeric.maps.equilibria import RootPoint
 from numeric.sweeps import Array, Solver, Sweep
 
 SAMPLES, REACH, ROUNDS = 160, 1e8, 7
-_GROWTH = Program((LAMBDA,))
 
 
 @dataclass(frozen=True)
@@ -65,9 +64,7 @@ def scan(
             for condition in tape.run(ARRAYS, {**columns, p: samples}.__getitem__):
                 keep &= condition >= 0
             try:
-                found[keep] = Sweep(solver, {**others, p: samples[keep]}).evaluate(
-                    lambda _: _GROWTH
-                )
+                found[keep] = Sweep(solver, {**others, p: samples[keep]}).evaluate(lambda _: GROWTH)
             except (UndefinedError, ValueError):
                 return found
         return found

@@ -22,6 +22,7 @@ from sympop.command.options import (
     deliver_csv,
     deliver_text,
     items,
+    output_option,
     takes_model,
 )
 from sympop.pictures.kinds import KINDS
@@ -124,9 +125,7 @@ def plot(
     kind: Annotated[str, typer.Argument(metavar="KIND")],
     output: Annotated[
         str,
-        typer.Option(
-            "--output", "-o", metavar="FILE", help="A .png, .svg or .pdf file; or .tex, for TikZ."
-        ),
+        output_option("A .png, .svg or .pdf file; or .tex, for TikZ."),
     ],
 ) -> None:
     """Draw a picture of a model."""
@@ -184,9 +183,7 @@ def simulate(
 @takes_model
 def convert(
     model: "Model",
-    output: Annotated[
-        str | None, typer.Option("--output", "-o", metavar="FILE", help="Write a .toml file.")
-    ] = None,
+    output: Annotated[str | None, output_option("Write a .toml file.")] = None,
 ) -> None:
     """Write any source as a model file to edit."""
     if output is not None and Path(output).suffix.lower() not in (".toml", ""):
@@ -204,9 +201,7 @@ def compadre(
     ids: Annotated[
         list[str] | None, typer.Option("--id", metavar="ID", help="A matrix's id.")
     ] = None,
-    output: Annotated[
-        str | None, typer.Option("--output", "-o", metavar="FILE", help="Write a CSV file.")
-    ] = None,
+    output: Annotated[str | None, output_option("Write a CSV file.")] = None,
 ) -> None:
     """List or analyse a COMPADRE or COMADRE release, as CSV."""
     deliver_csv(sympop.compadre(release).find(species, items(ids)).table(*quantities or ()), output)

@@ -29,12 +29,13 @@ Format = Annotated[
         "text, latex, markdown, json, html, pdf or csv; or, for code, python, r or matlab.",
     ),
 ]
-Output = Annotated[
-    str | None,
-    typer.Option(
-        "--output", "-o", metavar="FILE", help="Write a file; its ending sets the format."
-    ),
-]
+
+
+def output_option(text: str) -> Any:
+    return typer.Option("--output", "-o", metavar="FILE", help=text)
+
+
+Output = Annotated[str | None, output_option("Write a file; its ending sets the format.")]
 
 
 def items(options: list[str] | None) -> list[str]:

@@ -14,7 +14,7 @@ from analytic.errors import InputError, SympopError
 from analytic.maps.equilibrium import HAS_ROOT
 from analytic.notation import LAMBDA, Names, Word
 from analytic.operators import WhereZero
-from analytic.program import Program, Requirement, needed
+from analytic.program import Program, Requirement, free_inputs, needed, with_needed
 from numeric.points import Joint, Point
 from sympop.formulas.builder import absolute
 from sympop.quantities import QUANTITIES
@@ -26,13 +26,16 @@ if TYPE_CHECKING:
 TOLERANCE = Rational(1, 10**6)
 
 
+def _evaluated(program: Program) -> list[Basic]:
+    return [*program.outputs, *(need.positive for need in program.requires)]
+
+
 def parts(program: Program) -> list[Basic]:
-    found = [*program.outputs, *(need.positive for need in program.requires)]
-    return found + list(needed(program.definitions, found).values())
+    return with_needed(program.definitions, _evaluated(program))
 
 
 def inputs(program: Program) -> set[Symbol]:
-    return set().union(*(x.free_symbols for x in parts(program))) - program.definitions.keys()
+    return free_inputs(program.definitions, _evaluated(program))
 
 
 def point_of(result: Result) -> Point:

@@ -17,7 +17,7 @@ from analytic.demography.thresholds import GrowthEquation
 from analytic.derivation import Derivation, listing, say, step
 from analytic.errors import InputError, SympopError, UndefinedError
 from analytic.notation import LAMBDA, Names, elasticity_of, scalar_label
-from analytic.program import Program
+from analytic.program import GROWTH, Program
 from numeric.demography.thresholds import refined, scan
 from numeric.points import Joint, Point
 from sympop.formulas.reader import Reader, located
@@ -28,8 +28,6 @@ from sympop.models.values import find_parameter
 from sympop.quantities import SHORT_NAMES
 from sympop.rendering.figures import figure
 from sympop.result import Result
-
-_GROWTH = Program((LAMBDA,))
 
 
 class WhatIf(LinearModel):
@@ -285,5 +283,5 @@ def _is_near(point: Point, root: Expr, guess: float) -> bool:
 
 
 def _growth_rates(models: Sequence[Model]) -> tuple[list[Symbol], Joint]:
-    sources = {Dummy(): (model._point("This"), _GROWTH) for model in models}
+    sources = {Dummy(): (model._point("This"), GROWTH) for model in models}
     return list(sources), Joint(dict(sources))

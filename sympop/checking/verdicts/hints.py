@@ -23,7 +23,7 @@ from analytic.notation import (
     matrix_symbol,
     split_name,
 )
-from analytic.program import Program
+from analytic.program import GROWTH, Program
 from analytic.signs.conditions import inequality
 from numeric.checking.trials import trial
 from sympop.checking.meanings import Interpreter, Reading
@@ -191,7 +191,7 @@ class Diagnosis(Retrial):
     def _rounded_early(self) -> Iterator[str]:
         judge, link = self._judge, self._link
         try:
-            root = self._failure.point.evaluate(Program((LAMBDA,)))
+            root = self._failure.point.evaluate(GROWTH)
             read = Interpreter(judge.exact, link.scope, memo=judge.memo)
             meant, printed = (
                 read.scalar(link.left),
